@@ -5,6 +5,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+# How many faults one command reports.
+MAX_PROBLEMS = 50
+
 
 @dataclass(frozen=True)
 class Problem:

@@ -76,6 +76,13 @@ def test_a_workbook_equals_its_csv(cli):
     assert factors(cli("audit", workbook([["Parts"], [], *typed(CLEAN)]), "--json")) == clean
 
 
+def members(path):
+    numbered = (
+        pair for family in read_parts(Path(path)) for pair in zip(family.indices, family.members(), strict=True)
+    )
+    return [source for _, source in sorted(numbered, key=lambda pair: pair[0])]
+
+
 def varied(count):
     """Parts on both sides of the size factor's branches, the 1400 MPa cap, the fits' ranges and the margins."""
     rng = random.Random(7)
@@ -89,7 +96,7 @@ def varied(count):
         loads = f"{d**3 * rng.choice([0, rng.uniform(0, 0.03)]):.0f},{d**3 * rng.uniform(0.001, 0.02):.2f}"
         lines.append(
             f"P{number},quenched_tempered,{Sut:.0f},{0.8 * Sut:.0f},{d:.2f},machined,6.3,"
-            f"{rng.choice([notch, notch, ',,'])},{loads},{d * d * rng.uniform(-0.05, 0.05):.2f}"
+            f"{rng.choice([notch, notch, '-,,'])},{loads},{d * d * rng.uniform(-0.05, 0.05):.2f}"
         )
     return "\n".join(lines) + "\n"
 
@@ -98,12 +105,12 @@ def varied(count):
 def test_a_list_equals_its_parts_one_by_one(cli, standard):
     ran = cli("audit", save(varied(120)), "--standard", standard, "--json")
     assert ran.code == 1, ran.err
-    for listed, source in zip(ran.json["results"], read_parts(Path("parts.csv")), strict=True):
+    for listed, source in zip(ran.json["results"], members("parts.csv"), strict=True):
         alone = json.loads(json.dumps(AUDITOR.audit(source, [standard]).results[0].to_json()))
         assert [listed[key] for key in ("component", "verdict", "governing")] == [
             alone[key] for key in ("component", "verdict", "governing")
         ]
-        assert sorted(listed["warnings"]) == sorted(alone["warnings"])
+        assert listed["warnings"] == alone["warnings"]
         for ours, theirs in zip(listed["sections"], alone["sections"], strict=True):
             assert ours["near_margin"] == theirs["near_margin"]
             for part in ("values", "checks"):
@@ -189,7 +196,8 @@ def test_a_point_that_may_group_thousands_is_never_guessed(cli, delimiter):
     save(f"{CLEAN.splitlines()[0]}\nPin,690,580,32,machined,1.240,0\n".replace(",", delimiter))
     ran = cli("audit", "parts.csv")
     assert ran.code == 2 and "row 2" in ran.err and "could mean 1240 or 1.240" in ran.err and "--decimal" in ran.err
-    assert cli("audit", "parts.csv", "--decimal", "point").code == 0
-    assert cli("audit", "parts.csv", "--decimal", "comma").code == 2
+    for decimal, moment in (("point", 1.24e3), ("comma", 1240e3)):
+        values = cli("audit", "parts.csv", "--decimal", decimal, "--json").result["sections"][0]["values"]
+        assert values["M_a"]["value"] == moment
     save(f"time{delimiter}load\n1{delimiter}1.240\n2{delimiter}980\n", "run.csv")
     assert "could mean 1240" in cli("count", "run.csv", "--column", "load").err

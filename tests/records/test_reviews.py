@@ -75,7 +75,7 @@ def test_a_forged_approval_is_found(cli, become, forge, message):
     review = opened(cli, example_with("1260", "1500"))
     with writing("haigh.db") as store:
         event = {"review": review, "kind": "approve", "after": review, "text": "Fine"}
-        Chain(store.connection, events).append([event], lambda body: forge(keys.signer()(body)))
+        Chain(store.connection, events).append(event, lambda body: forge(keys.signer()(body)))
     ran = cli("verify")
     assert (ran.code, message in ran.out, state(cli, "show", "Gate") == "approved") == (1, True, False)
 

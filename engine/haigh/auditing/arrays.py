@@ -1,7 +1,6 @@
 """Evaluating a component whose quantities are arrays."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -52,7 +51,10 @@ class ArrayResult:
             raise InputError.at(source.label, run.point.place, "a duty cycle or a history takes no arrays. Use audit.")
         self._source = source
         self._refuse(
-            [*faults_of_run(run, source, traced=False), *faults_of_run(self._element((0,) * len(self.shape)), source)]
+            [
+                *faults_of_run(run, source, traced=False),
+                *faults_of_run(run.element((0,) * len(self.shape), self.shape), source),
+            ]
         )
         symbols = {check.key: "" if run.out_of_scope else check.symbol for check in run.checks}
         self.checks: Mapping[str, Array] = _OnDemand(symbols | dict.fromkeys(run.unavailable(), ""), self._check)
@@ -61,7 +63,7 @@ class ArrayResult:
     def value(self, symbol: str) -> Array:
         """Any symbol that the checks reach, in mm, N and MPa. Each is computed when it is first asked for."""
         evaluation = self._run.evaluation
-        if symbol not in evaluation.values and symbol not in evaluation.plan.cases:
+        if not evaluation.knows(symbol):
             raise InputError.at("", "", unknown("symbol", symbol, [*evaluation.values, *evaluation.plan.cases]))
         found = evaluation.value(symbol)
         self._refuse(faults_of_run(self._run, self._source, traced=False))
@@ -85,12 +87,4 @@ class ArrayResult:
 
     def at(self, index: int | tuple[int, ...]) -> SectionResult:
         """One element with its whole trace: formulas, references, reasons and warnings."""
-        return self._element(index).result()
-
-    def _element(self, index: int | tuple[int, ...]) -> Run:
-        point = self._run.point
-        supplied = {
-            symbol: replace(found, value=np.float64(np.broadcast_to(found.value, self.shape)[index]))
-            for symbol, found in point.supplied.items()
-        }
-        return Run(replace(point, supplied=supplied), self._run.setting)
+        return self._run.element(index, self.shape).result()

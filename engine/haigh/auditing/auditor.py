@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from haigh.auditing.cautions import cautions
+from haigh.auditing.cautions import located, of_component, of_places
 from haigh.auditing.method import Method
 from haigh.auditing.names import problems_with_names
 from haigh.auditing.run import Run, Setting
@@ -63,8 +63,7 @@ class Auditor:
             with collecting(problems):
                 one = self.audit(source, standards)
                 if (twin := audited.setdefault(one.name, one)).source.content != source.content:
-                    message = f"{twin.source.label} names its component {quoted(one.name)} too. Rename one of them."
-                    problems.append(Problem(source.label, "name", message))
+                    problems.append(same_name(one.name, twin.source.label, source.label))
         if problems:
             raise InputError(problems)
         return list(audited.values())
@@ -109,14 +108,31 @@ class Auditor:
             raise InputError(problems)
         return component, methods
 
-    def runs(self, source: Source, standards: Sequence[str] = ()) -> list[Run]:
+    def runs(self, source: Source, standards: Sequence[str] = ()) -> tuple[Component, list[Run]]:
         """Every place under the first standard, ready to evaluate and not yet traced."""
         component, methods = self.check(source, standards)
-        return list(self._runs(points_of(component)[0], self.setting(component, methods[0]), source))
+        return component, list(self._runs(points_of(component)[0], self.setting(component, methods[0]), source))
 
     def setting(self, component: Component, method: Method) -> Setting:
         options = {name: component.options.get(name, option.default) for name, option in method.options.items()}
         return Setting(method, method.margins(component.margins or method.standard.default_margins), options)
+
+    def context(self, component: Component, setting: Setting) -> dict[str, Any]:
+        margins = component.margins or setting.method.standard.default_margins
+        return setting.method.provenance() | {
+            "margins": margins,
+            "load_line": component.load_line,
+            "options": setting.options,
+        }
+
+    def general_warnings(
+        self, source: Source, component: Component, runs: Sequence[Run], notes: Sequence[str] = ()
+    ) -> list[str]:
+        """Those that belong to no one place."""
+        standard = runs[0].method.standard
+        lowered = standard.lowered.get(component.margins or standard.default_margins, {}).values()
+        changed = self.catalogue.changed_since_registered(standard)
+        return [*changed, *lowered, *source.notices, *notes, *of_component(component, runs)]
 
     def _runs(self, points: Sequence[Point], setting: Setting, source: Source) -> Iterator[Run]:
         for _, group in groupby(points, lambda point: point.label):
@@ -144,24 +160,16 @@ class Auditor:
         runs = list(self._runs(points, setting, source))
         if problems := [problem for run in runs for problem in faults_of_run(run, source)]:
             raise InputError(problems)
-        margins = component.margins or method.standard.default_margins
-        context = method.provenance() | {
-            "margins": margins,
-            "load_line": component.load_line,
-            "options": setting.options,
-        }
-        lowered = method.standard.lowered.get(margins, {}).values()
-        warnings = (
-            *self.catalogue.changed_since_registered(method.standard),
-            *lowered,
-            *source.notices,
-            *notes,
-            *cautions(component, runs),
-        )
+        local = ((run.point.label, run.point.load, texts) for run, texts in zip(runs, of_places(runs), strict=True))
+        warnings = (*self.general_warnings(source, component, runs, notes), *located(local))
         places = tuple(run.result() for run in runs)
         if component.shaft and not component.shaft.duty:
             places = _worse_side_first(places)
-        return Result(component.name, context, places, warnings, source.content)
+        return Result(component.name, self.context(component, setting), places, warnings, source.content)
+
+
+def same_name(name: str, first: str, second: str) -> Problem:
+    return Problem(second, "name", f"{first} names its component {quoted(name)} too. Rename one of them.")
 
 
 def _criterion_and_margin(typed: str) -> tuple[str, float | None]:

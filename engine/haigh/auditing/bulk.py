@@ -1,106 +1,137 @@
 """Auditing many components: in pieces, here or on a cluster, and then writing them in one transaction."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeVar
 
-from haigh.auditing.auditor import Auditor
-from haigh.auditing.batches import Batch, batches, shape_of, single
+from haigh.auditing.auditor import Auditor, same_name
+from haigh.auditing.batches import batches
 from haigh.cluster import for_workers, spread
-from haigh.components.source import Source
-from haigh.errors import InputError, Problem, quoted
-from haigh.parts.reading import MAX_FAULTS, at_their_cells
+from haigh.components.family import Family
+from haigh.components.source import Source, Typed
+from haigh.errors import MAX_PROBLEMS, InputError, Problem
+from haigh.parts.faults import at_their_cells
+from haigh.records.batch import Batch
+from haigh.records.batch_document import encode_batch
 from haigh.records.result import Result
-from haigh.validation import checked_name
 
 if TYPE_CHECKING:
     from haigh.histories.reading import Progress
     from haigh.store import Store
+    from haigh.store.appending import Rows
 
-PIECE = 20_000
-PIECE_ON_A_CLUSTER = 2_000
-_WRITTEN_AT_ONCE = 5_000
+Item = TypeVar("Item")
+# Each with the place in the input of the component that has it.
+Faults = list[tuple[int, Problem]]
+
+PIECE = 100_000
+PIECE_ON_A_CLUSTER = 5_000
+# A family takes about as long to set up as this many members add to it.
+_COST_OF_A_FAMILY = 2_500
+_WRITTEN_AT_ONCE = 2_000
 
 
 def audit_many(
-    auditor: Auditor, sources: Sequence[Source], standards: Sequence[str], scheduler: str | None, progress: "Progress"
-) -> list[Batch]:
-    size = PIECE_ON_A_CLUSTER if scheduler else PIECE
-    pieces = ((start, sources[start : start + size]) for start in range(0, len(sources), size))
+    auditor: Auditor, families: Sequence[Family], standards: Sequence[str], scheduler: str | None, progress: "Progress"
+) -> tuple[list[Typed], list[Batch]]:
+    """The components in the order of the input, and their results."""
+    pieces = list(_pieces(families, PIECE_ON_A_CLUSTER if scheduler else PIECE))
     found: list[Batch] = []
-    problems: list[Problem] = []
-    work = partial(_audit_piece, standards=for_workers(standards))
-    for number, (more, faults) in enumerate(spread(work, pieces, auditor, scheduler), 1):
+    faults: Faults = []
+    done, total = 0, sum(map(len, families))
+    results = spread(partial(_audit_piece, standards=for_workers(standards)), pieces, auditor, scheduler)
+    for piece, (more, wrong) in zip(pieces, results, strict=True):
         found += more
-        problems += faults
-        progress("auditing", min(number * size, len(sources)), len(sources))
-        if len(set(problems)) >= MAX_FAULTS:
+        faults += wrong
+        progress("auditing", done := done + sum(map(len, piece)), total)
+        if len(faults) >= MAX_PROBLEMS:
             break
-    if problems := problems or list(_twins(sources)):
-        raise InputError(problems)
-    return found
+    if faults:
+        raise InputError(problem for _, problem in sorted(faults, key=lambda pair: pair[0])[:MAX_PROBLEMS])
+    by_index = {index: one for family in families for index, one in zip(family.indices, family.typed(), strict=True)}
+    typed = list(map(by_index.__getitem__, range(total)))
+    if len({one.name for one in typed}) < total and (twins := list(_twins(families))):
+        raise InputError(twins)
+    return typed, found
 
 
-def names_of(sources: Sequence[Source]) -> list[str]:
-    return [checked_name(source.content["name"]) for source in sources]
+def _pieces(families: Sequence[Family], size: int) -> Iterator[list[Family]]:
+    piece: list[Family] = []
+    cost = 0
+    for family in families:
+        step = size if family.takes_arrays else max(size // _COST_OF_A_FAMILY, 1)
+        for start in range(0, len(family), step):
+            piece.append(family if len(family) <= step else family.take(range(len(family))[start : start + step]))
+            cost += len(piece[-1]) + _COST_OF_A_FAMILY if family.takes_arrays else len(piece[-1]) * _COST_OF_A_FAMILY
+            if cost >= size:
+                yield piece
+                piece, cost = [], 0
+    if piece:
+        yield piece
 
 
-def _twins(sources: Sequence[Source]) -> Iterator[Problem]:
-    seen: dict[str, Source] = {}
-    for name, source in zip(names_of(sources), sources, strict=True):
-        if (twin := seen.setdefault(name, source)) is not source and twin.content != source.content:
-            yield Problem(
-                source.label, "name", f"{twin.label} names its component {quoted(name)} too. Rename one of them."
-            )
+def _twins(families: Sequence[Family]) -> Iterator[Problem]:
+    seen: dict[str, tuple[Family, int, Typed]] = {}
+    for family in families:
+        for member, one in enumerate(family.typed()):
+            home, index, twin = seen.setdefault(one.name, (family, member, one))
+            if twin.content != one.content and home.member(index).content != family.member(member).content:
+                yield same_name(one.name, home.labels[index], family.labels[member])
 
 
-def _audit_piece(
-    auditor: Auditor, piece: tuple[int, Sequence[Source]], standards: Sequence[str]
-) -> tuple[list[Batch], list[Problem]]:
-    sources = dict(enumerate(piece[1], piece[0]))
-    problems: list[Problem] = []
+def _audit_piece(auditor: Auditor, piece: Sequence[Family], standards: Sequence[str]) -> tuple[list[Batch], Faults]:
+    faults: Faults = []
 
-    def alone(standard: Sequence[str], index: int) -> Result | None:
+    def alone(standard: Sequence[str], source: Source, index: int) -> Result | None:
         try:
-            return auditor.audit(sources[index], standard).results[0]
+            return auditor.audit(source, standard).results[0]
         except InputError as error:
-            problems.extend(at_their_cells(sources[index], error.problems))
-            if len(problems) >= MAX_FAULTS:
-                raise InputError(problems) from None
+            faults.extend((index, problem) for problem in at_their_cells(source, error.problems))
+            if len(faults) >= MAX_PROBLEMS:
+                raise
             return None
 
-    groups: dict[object, tuple[dict[int, Source], list[list[float]]]] = {}
-    for index, source in sources.items():
-        shape, numbers = shape_of(source) or (index, [])
-        members, table = groups.setdefault(shape, ({}, []))
-        members[index] = source
-        table.append(numbers)
     found: list[Batch] = []
     try:
-        for standard in [[name] for name in dict.fromkeys(standards)] or [[]]:
-            for members, table in groups.values():
-                if len(members) > 1:
-                    found += batches(auditor, members, table, standard, partial(alone, standard))
-                elif result := alone(standard, index := next(iter(members))):
-                    found.append(single(index, result))
+        for family in piece:
+            for standard in [[name] for name in dict.fromkeys(standards)] or [[]]:
+                found += batches(auditor, family, standard, partial(alone, standard))
     except InputError:
-        return [], problems
-    return found, problems
+        if not faults:
+            raise
+    return ([] if faults else found), faults
 
 
 def write_batches(
-    store: "Store", sources: Sequence[Source], found: Sequence[Batch], progress: Callable[[str, int, int], Any]
-) -> list[str]:
-    """The id of each record, batch after batch."""
-    names, shared = names_of(sources), dict[str, str]()
-    by_name = dict(zip(names, sources, strict=True))
-    bodies = (body for batch in found for body in batch.bodies(names, shared))
-    records: list[str] = []
-    total = sum(len(batch.indices) for batch in found)
-    while some := list(islice(bodies, _WRITTEN_AT_ONCE)):
-        stamps = store.add_encoded({body["component"]: by_name[body["component"]] for body in some}, some, shared)
-        shared.clear()
-        records += (stamp["record"] for stamp in stamps)
-        progress("storing", len(records), total)
+    store: "Store", typed: Sequence[Typed], found: Sequence[Batch], progress: "Progress"
+) -> list[list[str]]:
+    """The ids of each batch's records."""
+    appender = store.appender([one.name for one in typed])
+    records: list[list[str]] = [[] for _ in found]
+    shared: dict[str, str] = {}
+
+    def made() -> Iterator["Rows"]:
+        for batch, ids in zip(found, records, strict=True):
+            members = list(map(typed.__getitem__, batch.indices))
+            for encoded in encode_batch(batch, [one.name for one in members], shared, _WRITTEN_AT_ONCE):
+                ids += appender.add_records(members[len(ids) : len(ids) + len(encoded)], encoded)
+                if appender.waiting >= _WRITTEN_AT_ONCE:
+                    yield appender.take()
+        yield appender.take()
+
+    done, total = 0, sum(map(len, found))
+    for rows in _ahead(made()):
+        store.insert(rows)
+        progress("storing", done := done + len(rows["records"]), total)
+    store.share(shared)
     return records
+
+
+def _ahead(items: Iterator[Item]) -> Iterator[Item]:
+    """Makes the next item in a thread while the database, which needs no Python, writes the last."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = thread.submit(next, items, None)
+            yield item

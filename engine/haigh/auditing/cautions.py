@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -16,25 +16,34 @@ _LOAD_INPUTS = frozenset(symbol for symbol, known in INPUTS.items() if known.key
 _STEEL = re.compile(r"steel|stahl|acier|acero|sae|aisi|^[1345689]\d{3}\b|\d(cr|mn|ni)|^[cs]\d{2,3}\b", re.IGNORECASE)
 
 
-def cautions(component: Component, runs: Sequence[Run]) -> list[str]:
-    warnings = list(_of_component(component, runs))
+def of_places(runs: Sequence[Run]) -> list[list[str]]:
+    """The warnings of each run."""
     # On a shaft one given value serves many sections, and need act in only one.
     used_on_shaft = _used([run for run in runs if run.point.at is not None])
-    labels: dict[str, list[str]] = {}
-    for label, group in groupby(runs, lambda run: run.point.label):
+    found: list[list[str]] = []
+    for _, group in groupby(runs, lambda run: run.point.label):
         section = list(group)
         used = _used(section) if section[0].point.at is None else used_on_shaft
-        texts = [
+        found += (
             [*_of_given_values(run, used), *run.trace.warnings, *run.point.notes, *_of_loads(run)] for run in section
-        ]
-        everywhere = [text for text in texts[0] if all(text in others for others in texts)]
+        )
+    return found
+
+
+def located(places: Iterable[tuple[str, str, Sequence[str]]]) -> list[str]:
+    """Each place's label, load case and warnings. One that holds for a whole section, or for several, is said once."""
+    warnings: list[str] = []
+    labels: dict[str, list[str]] = {}
+    for label, group in groupby(places, lambda place: place[0]):
+        cases = list(group)
+        everywhere = [text for text in cases[0][2] if all(text in others for *_, others in cases)]
         for text in everywhere:
             labels.setdefault(text, []).append(label)
-        for run, own in zip(section, texts, strict=True):
-            warnings += (f"{run.point.place}: {text}" for text in own if text not in everywhere)
-    for text, places in labels.items():
-        more = f" and {len(places) - 1} more" if len(places) > 2 else f" and {places[1]}" if places[1:] else ""
-        warnings.append(f"{places[0]}{more}: {text}")
+        for _, load, own in cases:
+            warnings += (f"{label}, load {quoted(load)}: {text}" for text in own if text not in everywhere)
+    for text, named in labels.items():
+        more = f" and {len(named) - 1} more" if len(named) > 2 else f" and {named[1]}" if named[1:] else ""
+        warnings.append(f"{named[0]}{more}: {text}")
     return warnings
 
 
@@ -42,7 +51,7 @@ def _used(runs: Sequence[Run]) -> set[str]:
     return {symbol for run in runs for symbol in (*run.trace.steps, *run.trace.absorbed)}
 
 
-def _of_component(component: Component, runs: Sequence[Run]) -> Iterator[str]:
+def of_component(component: Component, runs: Sequence[Run]) -> Iterator[str]:
     method, used = runs[0].method, _used(runs)
     for symbol, found in runs[0].point.supplied.items():
         known = INPUTS.get(symbol)
@@ -127,6 +136,7 @@ def distinctions(run: Run) -> Iterator[Any]:
     stem = force if run.point.choices["bending"] == "force" else stress
     if run.point.choices["rotating"] == "yes" and not run.out_of_scope:
         yield abs(value(f"{stem}_m")) > value(f"{stem}_a")
-    for check in () if run.out_of_scope else run.checks:
+    for check in () if run.out_of_scope or run.point.choices["load_line"] == "proportional" else run.checks:
         if check.utilisation and check.key in run.margins:
+            yield value(check.symbol) >= run.margins[check.key]
             yield value(check.utilisation) * run.margins[check.key] > 1 + 1e-9

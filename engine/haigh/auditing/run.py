@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -56,6 +57,17 @@ class Run:
         self.evaluation = Evaluation(method.plan(self.choices, frozenset(supplied), targets), supplied)
         if point.choices.get("duty") == "block" and not self._relies_on_the_knee():
             self.margins = {key: value for key, value in self.margins.items() if key not in standard.replaced_in_duty}
+
+    def element(self, index: int | tuple[int, ...], shape: tuple[int, ...]) -> "Run":
+        """One element of a run on arrays, with the values found so far, so that it can be traced."""
+
+        def own(value: Any) -> Any:
+            return np.broadcast_to(value, shape)[index] if isinstance(value, np.ndarray) else np.float64(value)
+
+        supplied = {symbol: replace(found, value=own(found.value)) for symbol, found in self.point.supplied.items()}
+        run = Run(replace(self.point, supplied=supplied), self.setting)
+        run.evaluation.values |= {symbol: own(value) for symbol, value in self.evaluation.values.items()}
+        return run
 
     def _relies_on_the_knee(self) -> bool:
         """A level with many cycles and no damage is an unlimited-life load, which no margin on life protects."""

@@ -30,6 +30,9 @@ class Evaluation:
             self.values[symbol] = self._first_case_that_holds(symbol)
         return self.values[symbol]
 
+    def knows(self, symbol: str) -> bool:
+        return symbol in self.values or symbol in self.plan.cases
+
     def decide(self, condition: str, case: Case) -> tuple[Any, Any]:
         """Where one of a case's conditions holds, and where it fails."""
         formula = parse(condition, True)

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
 
 from haigh.formula import Table, evaluate, parse
 
@@ -40,16 +42,19 @@ class Step:
     # Why there is no value, on the step where the trouble starts.
     reason: str = ""
     missing: bool = False
+    # If the reason quotes values: its wording with `{symbol}` in their places, which many records can share.
+    template: str = ""
 
     @property
     def inputs(self) -> tuple[str, ...]:
         used = (symbol for text in (self.formula, self.equals) if text for symbol in parse(text).symbols)
         return tuple(symbol for symbol in dict.fromkeys(used) if symbol != self.symbol)
 
-    def residual(self, numbers: Mapping[str, float]) -> float:
+    def residual(self, numbers: Mapping[str, Any]) -> Any:
         """How far a root is from satisfying its equation, relative to the right side."""
-        left, right = (float(evaluate(parse(text), numbers)) for text in (self.formula, self.equals))
-        return (left - right) / right if right else left
+        left, right = (evaluate(parse(text), numbers) for text in (self.formula, self.equals))
+        with np.errstate(all="ignore"):
+            return np.where(right == 0, left, (left - right) / right)[()]
 
     @property
     def depends(self) -> tuple[str, ...]:

@@ -26,8 +26,12 @@ class Trace:
     @property
     def residuals(self) -> dict[str, float]:
         roots = (step for step in self.steps.values() if step.equals and math.isfinite(self.numbers[step.symbol]))
-        found = {step.symbol: step.residual(self.numbers) for step in roots}
+        found = {step.symbol: float(step.residual(self.numbers)) for step in roots}
         return {symbol: residual for symbol, residual in found.items() if math.isfinite(residual)}
+
+    def worded(self, template: str, numbers: Mapping[str, float]) -> str:
+        units = {symbol: self.steps[symbol].unit for symbol in PLACEHOLDER.findall(template) if symbol in self.steps}
+        return fill(template, {symbol: numbers[symbol] for symbol in units}, units)
 
     def gaps(self, symbol: str) -> list[Step]:
         """The steps that leave a symbol without a value."""
@@ -45,6 +49,8 @@ def trace(evaluation: Evaluation, leaf: Callable[[str], Step], units: Mapping[st
     """`leaf` describes a symbol that no case defines here: a supplied value, or one that is lacking."""
     tracer = _Tracer(evaluation, leaf, units)
     tracer.visit(evaluation.plan.targets)
+    # A reason is worded from the trace's own numbers, so the trace holds each one that it quotes.
+    tracer.visit(tracer.quoted)
     numbers = {symbol: float(evaluation.value(symbol)) + 0.0 for symbol in tracer.steps}
     return Trace(
         tracer.steps,
@@ -77,6 +83,7 @@ class _Tracer:
         self.fired: dict[str, str] = {}
         self.tested: list[tuple[str, Case]] = []
         self.absorbed: set[str] = set()
+        self.quoted: list[str] = []
 
     def visit(self, symbols: Iterable[str]) -> None:
         for symbol in symbols:
@@ -99,7 +106,7 @@ class _Tracer:
                 if not step.conditions[-1].holds:
                     continue
             if isinstance(case, Refusal):
-                return replace(step, reason=self._filled(case.reason), missing=case.missing)
+                return self._refused(replace(step, missing=case.missing), case.reason)
             assert isinstance(case, Equation)
             return self._solved(step, case)
         return replace(step, reason=f"no formula covers these values, since {step.conditions[-1].text} does not hold.")
@@ -130,7 +137,7 @@ class _Tracer:
         for limit in equation.valid:
             step = self._tested(step, limit.condition, equation)
             if step.conditions[-1].holds is False:
-                return replace(step, reason=self._filled(limit.message))
+                return self._refused(step, limit.message)
         if unknown:
             cause = "a look-up is outside its table" if equation.parsed.lookups else "it has no finite value"
             return self._blamed(step, f"{step.formula} cannot be evaluated: {cause}.")
@@ -151,5 +158,14 @@ class _Tracer:
         inherited = any(math.isnan(self.evaluation.value(symbol)) for symbol in step.depends)
         return step if inherited else replace(step, reason=reason)
 
+    def _refused(self, step: Step, message: str) -> Step:
+        self.quoted += self._known(message)
+        return replace(step, reason=self._filled(message), template=message if self._known(message) else "")
+
+    def _known(self, message: str) -> list[str]:
+        return [symbol for symbol in PLACEHOLDER.findall(message) if self.evaluation.knows(symbol)]
+
     def _filled(self, message: str) -> str:
-        return fill(message, self.evaluation.values, self.units)
+        return fill(
+            message, {symbol: self.evaluation.value(symbol) + 0.0 for symbol in self._known(message)}, self.units
+        )

@@ -9,6 +9,8 @@ import sys
 def main() -> None:
     # Start-up makes many objects and no garbage, and collecting among them costs a tenth of an audit.
     gc.set_threshold(1_000_000, 50, 50)
+    # Storing a list hands the interpreter between two threads, and the usual 5 ms would leave the database waiting.
+    sys.setswitchinterval(0.0005)
     # Our matrices are too small for threads, and pydantic would search every installed package for plugins.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")

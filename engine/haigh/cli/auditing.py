@@ -1,7 +1,7 @@
 """The commands that take components in: new, add, audit and calc."""
 
 import os
-from dataclasses import replace
+from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -30,6 +30,7 @@ from haigh.errors import InputError, Problem, collecting
 
 if TYPE_CHECKING:
     from haigh.auditing.auditor import Auditor
+    from haigh.components.family import Family
     from haigh.components.source import Source
     from haigh.records.result import Result
 
@@ -87,24 +88,25 @@ def audit(
     if output:
         format_of(output, "csv", "xlsx", inputs=files)
     problems: list[Problem] = []
-    sources = _read(files, decimal, problems)
+    inputs = _read(files, decimal, problems)
     if everything or len(files) < len(targets):
         with collecting(problems), reading(db) as store:
             names = [target for target in targets if target not in files]
-            typed = {str(source.content.get("name")) for source in sources}
+            typed = {str(source.content.get("name")) for source in _sources(inputs)}
             names += [name for name in store.components() if name not in typed] if everything else []
-            sources += map(_with_field_notice, store.sources(list(dict.fromkeys(names))))
+            inputs += store.sources(list(dict.fromkeys(names)))
         tell("Stored components are audited as they were stored. To pick up changes, audit their files.")
     auditor = _auditor(criterion or [])
-    if len(sources) > SHOWN_IN_FULL or output or scheduler or any(map(_is_list, files)):
+    if len(inputs) > SHOWN_IN_FULL or output or scheduler or any(map(_is_list, files)):
         from haigh.cli.bulk import audit_in_bulk
+        from haigh.components.family import families_of
 
         if problems:
             raise InputError(problems)
-        audit_in_bulk(auditor, sources, standard or [], db, output, scheduler, as_json)
+        audit_in_bulk(auditor, families_of(inputs), standard or [], db, output, scheduler, as_json)
         return
     with collecting(problems), progress_bar() as auditor.progress:
-        audited = auditor.audit_all(sources, standard or [])
+        audited = auditor.audit_all(_sources(inputs), standard or [])
     if problems:
         raise InputError(problems)
     with writing(db) as store:
@@ -125,24 +127,28 @@ def add(
     as_json: AsJson = False,
 ) -> None:
     """Check component files and store them, without writing a record."""
-    from haigh.auditing.bulk import audit_many, names_of
+    from haigh.auditing.bulk import audit_many
+    from haigh.components.family import families_of
     from haigh.store import writing
 
     problems: list[Problem] = []
-    sources = _read(files, decimal, problems)
+    families = families_of(_read(files, decimal, problems))
     with collecting(problems), progress_bar() as progress:
-        audit_many(_auditor([]), sources, [], None, progress)
+        typed, _ = audit_many(_auditor([]), families, [], None, progress)
     if problems:
         raise InputError(problems)
     with writing(db) as store:
-        added = store.add_revisions(dict(zip(names_of(sources), sources, strict=True))).items()
+        added = dict(zip((one.name for one in typed), store.add_revisions(typed), strict=True)).items()
     if as_json:
         print_json(
             {"components": [{"component": name, "revision": one.number, "new": one.is_new} for name, one in added]}
         )
-        return
-    for name, revision in added:
-        print(harmless(f"{name}: revision {revision.number} {'stored' if revision.is_new else 'is unchanged'}"))
+    elif len(added) > SHOWN_IN_FULL:
+        new = sum(revision.is_new for _, revision in added)
+        print(f"{len(added)} components: {new} stored as new revisions, {len(added) - new} unchanged")
+    else:
+        for name, revision in added:
+            print(harmless(f"{name}: revision {revision.number} {'stored' if revision.is_new else 'is unchanged'}"))
 
 
 @app.command()
@@ -185,27 +191,25 @@ def _is_list(target: str) -> bool:
     return target.lower().endswith(LIST_ENDINGS)
 
 
-def _with_field_notice(source: "Source") -> "Source":
-    if not str(source.content.get("name")).endswith(" (field)"):
-        return source
-    notice = "only the field's worst nodes are stored, and others may govern now. Run haigh field again."
-    return replace(source, notices=(notice,))
+def _sources(inputs: "list[Source | list[Family]]") -> "Iterator[Source]":
+    for one in inputs:
+        yield from (source for family in one for source in family.members()) if isinstance(one, list) else [one]
 
 
 def _is_file(target: str) -> bool:
     return target.lower().endswith(".toml") or _is_list(target) or os.path.isfile(target)
 
 
-def _read(files: list[str], decimal: str | None, problems: list[Problem]) -> "list[Source]":
+def _read(files: list[str], decimal: str | None, problems: list[Problem]) -> "list[Source | list[Family]]":
     from haigh.components.source import read_source
 
-    sources = []
+    sources: list[Source | list[Family]] = []
     for file in dict.fromkeys(files):
         with collecting(problems):
             if _is_list(file):
                 from haigh.parts.reading import read_parts
 
-                sources += read_parts(Path(file), decimal)
+                sources.append(read_parts(Path(file), decimal))
             else:
                 sources.append(read_source(Path(file)))
     return sources

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from haigh.auditing.auditor import Auditor
-from haigh.auditing.bulk import audit_many, names_of, write_batches
-from haigh.cli.common import exit_by, print_json
+from haigh.auditing.bulk import audit_many, write_batches
+from haigh.cli.common import exit_by, print_json, tell
 from haigh.cli.progress import progress_bar
 from haigh.cli.screen import show, table, verdict_text
-from haigh.components.source import Source
+from haigh.components.family import Family
 from haigh.parts import results
+from haigh.records.batch import Batch
 from haigh.records.result import CheckResult
 from haigh.records.wording import factor_text
 from haigh.store import reading, writing
@@ -21,7 +22,7 @@ WORST_SHOWN = 10
 
 def audit_in_bulk(
     auditor: Auditor,
-    sources: Sequence[Source],
+    families: Sequence[Family],
     standards: Sequence[str],
     db: str,
     output: Path | None,
@@ -29,47 +30,60 @@ def audit_in_bulk(
     as_json: bool,
 ) -> None:
     with progress_bar() as progress:
-        found = audit_many(auditor, sources, standards, scheduler, progress)
-        names = names_of(sources)
+        typed, found = audit_many(auditor, families, standards, scheduler, progress)
+        names = [one.name for one in typed]
         with writing(db) as store:
-            records = write_batches(store, sources, found, progress)
+            records = write_batches(store, typed, found, progress)
             if output:
                 write_table(output, *results.table(found, names, records))
-    totals = Counter[str]()
-    for batch in found:
-        totals[batch.first.verdict] += len(batch.indices)
+    for notice in dict.fromkeys(notice for family in families for notice in _notices(family)):
+        tell(f"warning: {notice}")
+    totals = Counter(verdict for batch in found for verdict in batch.verdicts)
     if as_json:
-        order = (index for batch in found for index in batch.indices)
+        pairs = (
+            pair for batch, ids in zip(found, records, strict=True) for pair in zip(batch.indices, ids, strict=True)
+        )
         with reading(db) as store:
-            print_json(
-                {
-                    "results": [
-                        store.record(record).to_json()
-                        for _, record in sorted(zip(order, records, strict=True), key=lambda pair: pair[0])
-                    ]
-                }
-            )
+            ordered = sorted(pairs, key=lambda pair: pair[0])
+            print_json({"results": [store.record(record).to_json() for _, record in ordered]})
     else:
-        rows = (
-            (
-                one.component,
-                one.standard,
-                one.check,
-                factor_text(CheckResult("", "", one.value, one.required, "")),
-                f"{one.required:g}",
-                verdict_text(one.verdict),
-                one.record[:12],
-            )
-            for one in results.worst(found, names, records, WORST_SHOWN)
+        _show_totals(found, totals, results.worst(found, names, records, WORST_SHOWN), output)
+    exit_by(totals)
+
+
+def _notices(family: Family) -> list[str]:
+    """A file's notices name it. A stored component's do not."""
+    starts = [f"{label}: " for label in family.labels] if family.outline.stored else [""]
+    return [start + notice for notice in family.outline.notices for start in starts]
+
+
+def _show_totals(
+    found: Sequence[Batch], totals: Counter[str], worst: Sequence[results.Standing], output: Path | None
+) -> None:
+    several = len({batch.standard for batch in found}) > 1
+    rows = (
+        (
+            one.component,
+            one.section,
+            f"{one.standard}: {one.check}" if several else one.check,
+            factor_text(CheckResult("", "", one.value, one.required, "")),
+            f"{one.required:g}",
+            verdict_text(one.verdict),
+            one.record[:12],
         )
-        counts = ", ".join(f"{totals[verdict]} {verdict}" for verdict in ("pass", "fail", "incomplete"))
-        show(
-            f"{len(records)} records stored: {counts}",
-            "",
-            table(["Worst parts", "Standard", "Check", ">Factor", ">Needs", "Verdict", "Record"], rows),
-        )
-        if warned := sum(len(batch.indices) for batch in found if batch.first.warnings):
-            show(f"{warned} record(s) have warnings. haigh show RECORD prints them, and -o FILE.csv lists them all.")
-        if totals["fail"]:
-            show("To see what would pass, put a part into a component file and run haigh size FILE.")
-    exit_by(verdict for verdict, count in totals.items() if count)
+        for one in worst
+    )
+    counts = ", ".join(f"{totals[verdict]} {verdict}" for verdict in ("pass", "fail", "incomplete"))
+    under = "" if several else f" under {found[0].standard}"
+    show(
+        f"{totals.total()} record{'s' * (totals.total() > 1)} stored{under}: {counts}",
+        "",
+        table(["Worst parts", "Section", "Check", ">Factor", ">Needs", "Verdict", "Record"], rows),
+    )
+    where = f"haigh show RECORD prints them, and {output or '-o FILE.csv'} lists them all."
+    if totals["incomplete"]:
+        show(f"Incomplete checks have reasons. {where}")
+    if warned := sum(bool(warnings) for batch in found for warnings in batch.warnings):
+        show(f"{warned} {'records have' if warned > 1 else 'record has'} warnings. {where}")
+    if totals["fail"]:
+        show("To see what would pass, put a part into a component file and run haigh size FILE.")

@@ -12,12 +12,11 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from haigh.errors import InputError
+from haigh.errors import MAX_PROBLEMS, InputError
 
 FAILED = 1
 BAD_INPUT = 2
 DEFAULT_DATABASE = "haigh.db"
-MAX_PROBLEMS = 50
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
@@ -61,8 +60,8 @@ class _Group(TyperGroup):
         except InputError as error:
             for problem in error.problems[:MAX_PROBLEMS]:
                 tell(f"error: {problem}")
-            if len(error.problems) > MAX_PROBLEMS:
-                tell(f"... and {len(error.problems) - MAX_PROBLEMS} more errors.")
+            if len(error.problems) >= MAX_PROBLEMS:
+                tell(f"Only {MAX_PROBLEMS} errors are shown. Mend them, and run the command again to see any others.")
             raise typer.Exit(BAD_INPUT) from None
 
 

@@ -47,6 +47,8 @@ def _reliability(typed: object) -> Number:
 
 def _hardness(typed: object) -> Number:
     bare = typed.strip().removesuffix("W").removesuffix("HB") if isinstance(typed, str) else typed
+    if isinstance(typed, Quantity) and typed.unit in ("HB", "HBW"):
+        bare = Quantity(typed.value, "")
     try:
         value = read_quantity(bare, "1").value
     except ValueError:

@@ -22,6 +22,7 @@ from haigh.records.result import INCOMPLETE_RESERVE, Result
 
 WORST_NODES = 5
 _NOTCH_FACTORS = {"Kt", "Kts", "q", "qs", "Kf", "Kfs", "Kfm", "Kfsm", "Kt_axial", "q_axial", "Kf_axial", "Kfm_axial"}
+_CAVEAT = "only the field's worst nodes are stored, and others may govern now. Run haigh field again."
 Columns = dict[str, Any]
 
 
@@ -94,7 +95,7 @@ def prepared(auditor: Auditor, source: Source, standards: Sequence[str]) -> Sour
         f"the component's {', '.join(sorted(left_out))} is left out: the field's stresses already hold it."
     ] * bool(left_out)
     content = {**source.content, "name": f"{source.content['name']} (field)", "section": [section]}
-    return replace(source, content=content, notices=(*source.notices, *notices), file=None)
+    return replace(source, content=content, notices=(*source.notices, *notices), file=None, caveat=_CAVEAT)
 
 
 def with_loads(source: Source, loads: list[dict[str, Any]]) -> Source:
@@ -106,7 +107,7 @@ def _check_nodes(
 ) -> Columns:
     nodes, first, second = piece
     stresses = dict(zip(("amplitude", "mean", "peak"), reduced(first, second, reduction), strict=True))
-    (run,) = auditor.runs(
+    _, (run,) = auditor.runs(
         with_loads(source, [{"bending": {key: Quantity(value, "MPa") for key, value in stresses.items()}}]), standards
     )
     symbols = {check.key: check.symbol for check in run.checks} | (

@@ -16,7 +16,17 @@ import numpy as np
 from haigh.errors import InputError, unknown
 from haigh.files import unreadable
 from haigh.histories.reading import npy_header
-from haigh.tabular.text import BLANKS, TextFile, find_decimal, looks_numeric, read_number, split, split_header
+from haigh.tabular.text import (
+    BLANKS,
+    Decimals,
+    DoubtError,
+    TextFile,
+    find_decimals,
+    looks_numeric,
+    read_number,
+    split,
+    split_header,
+)
 
 CHUNK_NODES = 100_000
 MAX_MESH_BYTES = 2_000_000_000
@@ -40,7 +50,8 @@ class FieldFile:
     def __init__(
         self, path: Path, step: int | None = None, array: str | None = None, decimal: str | None = None
     ) -> None:
-        self.path, self.step, self.array, self.decimal = path, step, array, decimal
+        self.path, self.step, self.array = path, step, array
+        self._decimals = Decimals(decimal, stated=True) if decimal else None
         self.unit = ""
         self.mesh: tuple[Any, list[tuple[str, Any]]] | None = None
         self.fraction_read = 0.0
@@ -128,15 +139,15 @@ class FieldFile:
     def _rows(
         self, lines: list[str], before: int, delimiter: str, width: int, columns: list[int], numbered: bool
     ) -> Any:
-        if self.decimal is None and lines:
+        if self._decimals is None and lines:
             try:
-                self.decimal = find_decimal(
+                self._decimals = find_decimals(
                     (cell for line in lines[:500] for cell in split(line, delimiter)), delimiter
                 )
-            except ValueError as error:
-                raise self._fault("", f"{error} Say which with --decimal point or --decimal comma.") from None
+            except DoubtError as error:
+                raise self._fault("", str(error)) from None
         table = None
-        if self.decimal == "point" and lines:
+        if self._decimals and self._decimals.mark == "point" and lines:
             with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
                 try:
                     whole = np.loadtxt(
@@ -162,7 +173,7 @@ class FieldFile:
         try:
             if len(cells) < width or any(cells[width:]):
                 raise ValueError(f"it has {len(cells)} cells, and the header {width}. The file may be cut short.")
-            return [read_number(cells[index], self.decimal or "point") for index in columns]
+            return [read_number(cells[index], self._decimals or Decimals("point")) for index in columns]
         except ValueError as error:
             raise self._fault(f"row {number}", f"{error} Export the result again.") from None
 

@@ -5,15 +5,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from haigh.errors import unknown
-from haigh.tabular.text import BLANKS, find_decimal, find_delimiter, looks_numeric, split, split_header, usual_width
+from haigh.tabular.text import (
+    BLANKS,
+    DECIMAL_CURE,
+    Decimals,
+    DoubtError,
+    find_decimals,
+    find_delimiter,
+    looks_numeric,
+    split,
+    split_header,
+    usual_width,
+)
 
 SAMPLE_LINES = 2000
-DECIMAL_CURE = 'Say which with --decimal point or --decimal comma, or with decimal = "..." beside history.'
+_IN_A_FILE = 'In a component file, put decimal = "..." beside history.'
 # A lost sample in the first row must not pass for a header.
 _LOST = re.compile(r"[-+]?(nan|inf|infinity)|n/?a|null|none|#[A-Z/0!?]+", re.IGNORECASE)
 _CLOCK = re.compile(r"|t|time.*|zeit.*|date.*|index|sample.*|step|no\.?|nr\.?|#", re.IGNORECASE)
 _TIME_OF_DAY = re.compile(r"[\d./ T-]*\d:\d\d[\d:.,+Z APM-]*")
-_TOTAL = re.compile(r"(grand )?total|summe?|mean|average|gesamt", re.IGNORECASE)
 # No real line holds it, so a line is one cell.
 _WHOLE_LINE = "\0"
 
@@ -21,7 +31,7 @@ _WHOLE_LINE = "\0"
 @dataclass(frozen=True)
 class Signal:
     delimiter: str
-    decimal: str
+    decimals: Decimals
     width: int
     column: int
     # How many lines come before the first sample.
@@ -55,14 +65,11 @@ def find_signal(lines: Sequence[str], column: str | int | None, decimal: str | N
     headers = [row for row in headers if all(row[index] for index in numeric)] or headers
     index = _choose(column, headers, numeric, body)
     try:
-        decimal = decimal or find_decimal((row[index] for row in body), delimiter if width > 1 else "")
-    except ValueError as error:
-        raise ValueError(f"{error} {DECIMAL_CURE}") from None
-    return Signal(delimiter, decimal, width, index, skip, " ".join(row[index] for row in headers[-2:]))
-
-
-def is_total(cells: Sequence[str]) -> bool:
-    return any(_TOTAL.fullmatch(cell.rstrip(":")) for cell in cells)
+        cells = (row[index] for row in body)
+        decimals = Decimals(decimal, stated=True) if decimal else find_decimals(cells, delimiter if width > 1 else "")
+    except DoubtError as error:
+        raise ValueError(f"{error} {_IN_A_FILE}") from None
+    return Signal(delimiter, decimals, width, index, skip, " ".join(row[index] for row in headers[-2:]))
 
 
 def _delimiter(lines: Sequence[str], decimal: str | None) -> str:
@@ -74,7 +81,8 @@ def _delimiter(lines: Sequence[str], decimal: str | None) -> str:
         if decimal == "comma" or any("," not in line for line in header or data):
             return _WHOLE_LINE
         if decimal is None and not header and data:
-            raise ValueError(f"{data[0]} could be two columns, or one number with a decimal comma. {DECIMAL_CURE}")
+            doubt = f"{data[0]} could be two columns, or one number with a decimal comma."
+            raise ValueError(f"{doubt} {DECIMAL_CURE} {_IN_A_FILE}")
     spaced = 2 * sum(len(line.split()) > 1 for line in data) > len(data)
     if found == "," and spaced and all(re.fullmatch(r"\S*[^,\s](\s+[^,\s]\S*[^,\s]|\s+\d)*", line) for line in data):
         return BLANKS if not any(re.search(r"\d:\d\d", line) for line in data) else found

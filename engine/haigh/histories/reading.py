@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from haigh.errors import InputError
 from haigh.files import file_sha256, unreadable
-from haigh.histories.columns import Signal, find_signal, is_total
+from haigh.histories.columns import Signal, find_signal
 from haigh.quantities import LARGEST
-from haigh.tabular.text import BLANKS, TextFile, find_delimiter, looks_numeric, read_number, split
+from haigh.tabular.sheets import Workbook
+from haigh.tabular.text import BLANKS, TextFile, find_delimiter, is_total, looks_numeric, read_number, split
 
 Samples: TypeAlias = NDArray[np.float64]
 # Told what is being done, how much of it is done, and how much there is.
@@ -54,11 +55,11 @@ class HistoryFile:
         return InputError.at(str(self.path), place, message)
 
     def _text(self) -> Iterator[tuple[Samples, int]]:
-        file = TextFile(self.path)
+        file = Workbook(self.path, self.decimal) if self.path.suffix.lower() == ".xlsx" else TextFile(self.path)
         blocks = file.blocks()
         first = _as_lines([*next(blocks, []), *next(blocks, [])])
         try:
-            signal = find_signal(first, self.column, self.decimal)
+            signal = find_signal(first, self.column, self.decimal or ("point" if isinstance(file, Workbook) else None))
         except ValueError as error:
             raise self._fault("", str(error)) from None
         self.header, row, blank = signal.header, signal.skip, 0
@@ -85,7 +86,7 @@ class HistoryFile:
             try:
                 if any(cells[signal.width :]) or (len(cells) < signal.width and any(cells)):
                     raise ValueError(f"it has {len(cells)} cells, and the other rows have {signal.width}.")
-                samples.append(read_number(cells[signal.column], signal.decimal))
+                samples.append(read_number(cells[signal.column], signal.decimals))
                 if abs(samples[-1]) > LARGEST:
                     raise ValueError(f"{samples[-1]:g} is too large to be a sample.")
             except ValueError as error:
@@ -148,7 +149,7 @@ def _quickly(lines: list[str], signal: Signal) -> Samples | None:
     delimiter = None if signal.delimiter == BLANKS or signal.width == 1 else signal.delimiter
     if '"' in text or (delimiter and text.count(delimiter) != (signal.width - 1) * len(lines)):
         return None
-    if signal.decimal == "comma":
+    if signal.decimals.mark == "comma":
         lines = text.replace(".", "_").replace(",", ".").split("\n")
     try:
         with warnings.catch_warnings(action="ignore"):

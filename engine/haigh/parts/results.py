@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from haigh.auditing.batches import Batch
+from haigh.calculation.equation import PLACEHOLDER
+from haigh.records.batch import Batch, Place, overall_each
 from haigh.records.result import INCOMPLETE_RESERVE
 
 
@@ -15,85 +16,50 @@ class Standing(NamedTuple):
     component: str
     standard: str
     verdict: str
+    section: str
     check: str
     value: float
     required: float
     record: str
 
 
-def worst(found: Sequence[Batch], names: Sequence[str], records: Sequence[str], count: int) -> list[Standing]:
+def worst(found: Sequence[Batch], names: Sequence[str], records: Sequence[Sequence[str]], count: int) -> list[Standing]:
     """The records with the least value/required, each with its governing check."""
-    standings, start = [], 0
-    for batch in found:
-        first = batch.first
-        required = [
-            (index, key, check.required)
-            for index, place in enumerate(first.places)
-            for key, check in place.checks.items()
-            if check.required
-        ]
-        if required:
-            values = np.array([batch.check_values(index, key) for index, key, _ in required])
-            reserves = np.nan_to_num(
-                values / np.array([[margin] for *_, margin in required]), nan=INCOMPLETE_RESERVE, posinf=math.inf
+    standings = []
+    for batch, ids in zip(found, records, strict=True):
+        required = [(place, key, margin) for place in batch.places for key, margin in place.margins.items()]
+        if not required:
+            continue
+        reserves = np.array([place.checks[key] / margin for place, key, margin in required])
+        reserves = np.nan_to_num(reserves, nan=INCOMPLETE_RESERVE, posinf=math.inf)
+        for member in np.argsort(reserves.min(axis=0))[:count]:
+            place, key, margin = required[row := int(reserves[:, member].argmin())]
+            about = (names[batch.indices[member]], batch.standard, batch.verdicts[member], place.sections[member])
+            standings.append(
+                Standing(reserves[row, member], *about, key, place.checks[key][member], margin, ids[member])
             )
-            for member in np.argsort(reserves.min(axis=0))[:count]:
-                row = int(reserves[:, member].argmin())
-                about = (names[batch.indices[member]], first.standard, first.verdict, required[row][1])
-                standings.append(
-                    Standing(
-                        reserves[row, member], *about, values[row, member], required[row][2], records[start + member]
-                    )
-                )
-        start += len(batch.indices)
     return sorted(standings)[:count]
 
 
 def table(
-    found: Sequence[Batch], names: Sequence[str], records: Sequence[str]
+    found: Sequence[Batch], names: Sequence[str], records: Sequence[Sequence[str]]
 ) -> tuple[list[str], Iterator[list[Any]]]:
     """In the order of the input."""
-    keys = list(dict.fromkeys(key for batch in found for place in batch.first.places for key in place.checks))
-    members = [
+    keys = list(dict.fromkeys(key for batch in found for place in batch.places for key in place.checks))
+    cells = [[_cells(place, keys) for place in batch.places if place.checks] for batch in found]
+    members = (
         (index, number, member) for number, batch in enumerate(found) for member, index in enumerate(batch.indices)
-    ]
-    columns = [
-        [
-            {key: batch.check_values(index, key) for key in place.checks}
-            for index, place in enumerate(batch.first.places)
-        ]
-        for batch in found
-    ]
-
-    def cell(value: float) -> float | str:
-        return value if math.isfinite(value) else "incomplete" if math.isnan(value) else "inf"
+    )
 
     def rows() -> Iterator[list[Any]]:
-        for (index, number, member), record in sorted(zip(members, records, strict=True)):
+        for index, number, member in sorted(members):
             batch = found[number]
-            warnings = " ".join(batch.warnings[member] if batch.warnings else batch.first.warnings)
-            for place, values in zip(batch.first.places, columns[number], strict=True):
-                if place.checks:
-                    reasons = " ".join(
-                        dict.fromkeys(
-                            check.reason for check in place.checks.values() if check.required and check.reason
-                        )
-                    )
-                    factors = (cell(float(values[key][member])) if key in values else "" for key in keys)
-                    yield [
-                        names[index],
-                        place.name,
-                        place.load,
-                        batch.first.standard,
-                        batch.first.verdict,
-                        place.verdict if place.standing else "",
-                        *factors,
-                        reasons,
-                        warnings,
-                        record,
-                    ]
+            last = (" ".join(batch.warnings[member]), records[number][member])
+            for place in cells[number]:
+                section, load, *results = next(place)
+                yield [names[index], section, load, batch.standard, batch.verdicts[member], *results, *last]
 
-    return [
+    header = [
         "name",
         "section",
         "load",
@@ -104,4 +70,30 @@ def table(
         "reason",
         "warnings",
         "record",
-    ], rows()
+    ]
+    return header, rows()
+
+
+def _cells(place: Place, keys: Sequence[str]) -> Iterator[tuple[Any, ...]]:
+    count = len(place.sections)
+    verdicts = overall_each(place.verdicts(), count) if place.margins else [""] * count
+    factors = (map(_factor, map(float, place.checks[key])) if key in place.checks else [""] * count for key in keys)
+    return zip(place.sections, place.loads, verdicts, *factors, _reasons(place), strict=True)
+
+
+def _factor(value: float) -> float | str:
+    return value if math.isfinite(value) else "incomplete" if math.isnan(value) else "inf"
+
+
+def _reasons(place: Place) -> list[str]:
+    reasons = [""] * len(place.sections)
+    for variant in place.variants:
+        trace, checks = variant.first.trace, variant.first.checks
+        text = " ".join(dict.fromkeys(checks[key].reason for key in place.margins if checks[key].reason))
+        quoting = [step for step in trace.steps.values() if step.template and step.reason in text]
+        for member in variant.members.tolist() if text else ():
+            reasons[member] = text
+            for step in quoting:
+                own = trace.worded(step.template, place.numbers(PLACEHOLDER.findall(step.template), member))
+                reasons[member] = reasons[member].replace(step.reason, own)
+    return reasons

@@ -1,19 +1,21 @@
 """The stored form of a result: its numbers in one document, and its equations in shared ones named by digest."""
 
-import json
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from haigh.calculation.step import Condition, Step
 from haigh.calculation.trace import Trace
 from haigh.files import sha256
 from haigh.formula import Table
+from haigh.jsontext import dump, entries
 from haigh.records.json_view import json_number
 from haigh.records.result import CheckResult, Result, SectionResult, Spectrum
 
 Document = dict[str, Any]
+# A record's component, standard and verdict, and the JSON of its own keys.
+Encoded = tuple[str, str, str, str]
 
 # What reading a body raises when it has been forged into another shape.
 UNREADABLE = (
@@ -31,49 +33,43 @@ UNREADABLE = (
 _CHECK_KEYS = tuple(field.name for field in fields(CheckResult) if field.name != "value")
 
 
-class Raw(str):
-    """JSON that is already text. It may stand as a record's last key, `sections`."""
+def share(document: object, shared: dict[str, str]) -> str:
+    text = dump(document)
+    shared[digest := sha256(text)] = text
+    return digest
 
 
-_ENCODE = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
-
-
-def dump(document: object) -> str:
-    """The exact text that is stored and hashed."""
-    if isinstance(document, dict) and type(sections := document.get("sections")) is Raw:
-        return f"{_ENCODE(document | {'sections': 0})[:-2]}{sections}}}"
-    return _ENCODE(document)
-
-
-def encode(result: Result, shared: dict[str, str]) -> Document:
-    """The body of a record. The documents that it names by digest are added to `shared`."""
-
-    def share(document: object) -> str:
-        text = dump(document)
-        shared[digest := sha256(text)] = text
-        return digest
-
+def encode(result: Result, shared: dict[str, str]) -> Encoded:
+    """The documents that the record names by digest are added to `shared`."""
     sections = [
         {
             "name": section.name,
             "load": section.load,
-            **({} if section.kind == "section" else {"kind": section.kind}),
-            **({} if section.at is None else {"at": section.at}),
-            **({"spectrum": share(_spectrum_document(section.spectrum))} if section.spectrum else {}),
+            **frame(section, shared),
             **({"residuals": residuals} if (residuals := section.trace.residuals) else {}),
-            "calculation": share(_calculation(section)),
             "values": [json_number(section.trace.numbers[symbol]) for symbol in section.trace.steps],
             "verdicts": [check.verdict for check in section.checks.values()],
         }
         for section in result.places
     ]
-    return {
+    body = {
         "component": result.component,
         "standard": result.standard,
         "verdict": result.verdict,
-        "context": share(result.context),
+        "context": share(result.context, shared),
         "warnings": result.warnings,
         "sections": sections,
+    }
+    return result.component, result.standard, result.verdict, entries(body)
+
+
+def frame(section: SectionResult, shared: dict[str, str]) -> Document:
+    """What a stored section holds beside its names and numbers."""
+    return {
+        **({} if section.kind == "section" else {"kind": section.kind}),
+        **({} if section.at is None else {"at": section.at}),
+        **({"spectrum": share(_spectrum_document(section.spectrum), shared)} if section.spectrum else {}),
+        "calculation": share(_calculation(section), shared),
     }
 
 
@@ -100,8 +96,21 @@ def decode(record_id: str, body: Document, content: Document, shared: Callable[[
 
 
 def _calculation(section: SectionResult) -> Document:
+    section = _reworded(section, lambda template: template)
     checks = [{key: getattr(check, key) for key in _CHECK_KEYS} for check in section.checks.values()]
     return {"steps": [_step_document(step) for step in section.trace.steps.values()], "checks": checks}
+
+
+def _reworded(section: SectionResult, word: Callable[[str], str]) -> SectionResult:
+    """A reason that quotes values is stored without them, so that records can share it."""
+    steps, checks = dict(section.trace.steps), dict(section.checks)
+    for symbol, step in section.trace.steps.items():
+        if step.template:
+            steps[symbol] = replace(step, reason=(reason := word(step.template)))
+            checks = {
+                key: replace(check, reason=check.reason.replace(step.reason, reason)) for key, check in checks.items()
+            }
+    return replace(section, trace=replace(section.trace, steps=steps), checks=checks)
 
 
 def _step_document(step: Step) -> Document:
@@ -135,12 +144,6 @@ def _section(stored: Document, shared: Callable[[str], Document]) -> SectionResu
         check["key"]: CheckResult(value=numbers.get(check["symbol"], math.nan), **check)
         for check in calculation["checks"]
     }
-    return SectionResult(
-        stored["name"],
-        stored["load"],
-        checks,
-        Trace(steps, numbers),
-        stored.get("kind", "section"),
-        stored.get("at"),
-        spectrum,
-    )
+    trace, kind = Trace(steps, numbers), stored.get("kind", "section")
+    section = SectionResult(stored["name"], stored["load"], checks, trace, kind, stored.get("at"), spectrum)
+    return _reworded(section, lambda template: trace.worded(template, numbers))

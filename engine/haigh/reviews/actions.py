@@ -23,7 +23,7 @@ def load(store: Store, name: str) -> Review:
 def open_review(store: Store, title: str, records: Sequence[str]) -> Review:
     ids = list(dict.fromkeys(str(store.record(name).record) for name in records))
     opening = {"review": None, "kind": "open", "text": _text(title, "--title"), "records": ids}
-    return load(store, Chain(store.connection, events).append([opening])[0])
+    return load(store, Chain(store.connection, events).append(opening))
 
 
 def comment(store: Store, review: Review, text: str) -> Review:
@@ -54,7 +54,7 @@ def decide(store: Store, review: Review, kind: str, reason: str) -> Review:
 
 def _add(store: Store, review: Review, kind: str, text: str, more: Document) -> Review:
     event = {"review": review.id, "kind": kind, "after": list(review.events)[-1], "text": text, **more}
-    Chain(store.connection, events).append([event], keys.signer() if kind in DECISIONS else None)
+    Chain(store.connection, events).append(event, keys.signer() if kind in DECISIONS else None)
     return load(store, review.id)
 
 

@@ -13,7 +13,8 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey,
 from haigh import settings
 from haigh.errors import InputError, quoted, unknown
 from haigh.files import read_bytes, write_atomically
-from haigh.records.document import UNREADABLE, Document, dump
+from haigh.jsontext import dump
+from haigh.records.document import UNREADABLE, Document
 from haigh.validation import checked_name
 
 PREFIX = "ed25519:"

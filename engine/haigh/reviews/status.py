@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from haigh.reviews.review import reviews_of
 from haigh.standards.catalogue import Catalogue
 from haigh.store import Store
 from haigh.store.tables import documents, records
+from haigh.tabular.text import DECIMALS
 
 # From the weightiest down, for a record that is in several reviews.
 _STATES = ("rejected", "approved", "approved by its author", "approved with an untrusted key", "open")
@@ -67,16 +69,14 @@ class _Changes:
         self.catalogue = Catalogue()
         self.registry = load_registry()
         self.of_method = cache(self._of_method)
-        self._read = cache(_content_now)
+        self._read = cache(_contents_now)
 
     def of_files(self, body: Document, content: object, folder: Path) -> list[str]:
         """A file that is not on this machine is no change: the record is whole without it."""
         changed = []
-        file = body["file"]
-        if file and os.path.isfile(file):
-            now = self._read(file)
-            if now is None or now.get(body["component"], content) != content:
-                changed.append(f"the component file {file} has changed")
+        file, name = body["file"], body["component"]
+        if file and os.path.isfile(file) and all(now.get(name, content) != content for now in self._read(file)):
+            changed.append(f"the component file {file} has changed")
         for section in body["sections"]:
             about = self.store.body(documents, section["spectrum"])["about"] if "spectrum" in section else {}
             if "sha256" in about and os.path.isfile(path := (Path(file).parent if file else folder) / about["file"]):
@@ -102,12 +102,19 @@ class _Changes:
         return changed
 
 
-def _content_now(file: str) -> dict[str, Any] | None:
-    try:
-        sources = [read_source(Path(file))] if file.lower().endswith(".toml") else read_parts(Path(file))
-        return {str(source.content.get("name")): source.content for source in sources}
-    except InputError:
-        return None
+def _contents_now(file: str) -> list[dict[str, Any]]:
+    """The file's components by name. A list that needed --decimal is read both ways."""
+    readings = []
+    for decimal in (None, *DECIMALS):
+        with suppress(InputError):
+            if file.lower().endswith(".toml"):
+                sources = [read_source(Path(file))]
+            else:
+                sources = [source for family in read_parts(Path(file), decimal) for source in family.members()]
+            readings.append({str(source.content.get("name")): source.content for source in sources})
+            if decimal is None:
+                break
+    return readings
 
 
 def _digest(path: Path) -> str:

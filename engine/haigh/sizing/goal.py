@@ -68,7 +68,7 @@ class Goal:
                 content.pop("shaft", None)
         source = replace(self.source, content=content)
         try:
-            runs = self.auditor.runs(source, self.standards)
+            _, runs = self.auditor.runs(source, self.standards)
         except InputError:
             return Trial()  # the changed dimensions contradict each other
         trials = []

@@ -5,16 +5,20 @@ import os
 import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, datetime
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import Connection, TableClause, select
 
 from haigh.errors import InputError
 from haigh.files import sha256
-from haigh.records.document import Document, dump
+from haigh.jsontext import dump, dump_text, entries
+from haigh.records.document import Document
 from haigh.store.tables import CHAINS, COPIED
 
 FORMAT = 1
+# Within every driver's limit on the parameters of a statement.
+_ROWS_PER_STATEMENT = 1000
 
 
 def author() -> str:
@@ -31,11 +35,13 @@ def next_link(link: str, row_id: str, imported: int) -> str:
 
 def insert_rows(connection: Connection, table: TableClause, rows: Sequence[tuple[Any, ...]]) -> None:
     """Whole rows, straight to the driver: SQLAlchemy's own binding would take longer than the writing."""
-    if rows:
-        marks = ", ".join(["?" if connection.dialect.name == "sqlite" else "%s"] * len(table.c))
-        connection.exec_driver_sql(
-            f"INSERT INTO {table.name} ({', '.join(table.c.keys())}) VALUES ({marks})", list(rows)
-        )
+    is_sqlite = connection.dialect.name == "sqlite"
+    # Any error undoes the whole transaction, so SQLite need not keep a journal of each statement.
+    start = f"INSERT {'OR FAIL ' * is_sqlite}INTO {table.name} ({', '.join(table.c.keys())}) VALUES "
+    marks = f"({', '.join(['?' if is_sqlite else '%s'] * len(table.c))})"
+    for first in range(0, len(rows), _ROWS_PER_STATEMENT):
+        some = rows[first : first + _ROWS_PER_STATEMENT]
+        connection.exec_driver_sql(start + ", ".join([marks] * len(some)), tuple(chain.from_iterable(some)))
 
 
 class Chain:
@@ -48,24 +54,33 @@ class Chain:
         end: Sequence[Any] = last.first() or (0, None, "")
         self.seq, self.previous, self.link = end
         self.stamp = {"created": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"), "author": author()}
+        self._stamp_text = entries(self.stamp)
 
-    def append(self, contents: Iterable[Document], sign: Callable[[Document], Document] | None = None) -> list[str]:
-        """Each new row's id, which is the SHA-256 of its stored body."""
-        rows = []
-        for content in contents:
-            body = {"format": FORMAT, "previous": self.previous, **self.stamp, **content}
-            rows.append(self._row(dump(sign(body) if sign else body), body, imported=0))
-        insert_rows(self.connection, self.table, rows)
-        return [row[1] for row in rows]
+    def append(self, content: Document, sign: Callable[[Document], Document] | None = None) -> str:
+        """The new row's id, which is the SHA-256 of its stored body."""
+        body = {"format": FORMAT, "previous": self.previous, **self.stamp, **content}
+        self._insert([(dump(sign(body) if sign else body), body)], imported=0)
+        return str(self.previous)
 
     def adopt(self, bodies: Iterable[tuple[str, Document]]) -> None:
         """Rows from another database, byte for byte."""
-        insert_rows(self.connection, self.table, [self._row(text, body, imported=1) for text, body in bodies])
+        self._insert(bodies, imported=1)
 
-    def _row(self, text: str, body: Document, imported: int) -> tuple[Any, ...]:
+    def linked(self, own: str, copies: tuple[Any, ...]) -> tuple[Any, ...]:
+        """The next row, yet to be inserted, from the JSON of its own keys and the columns that copy them."""
+        previous = "null" if self.previous is None else dump_text(self.previous)
+        text = f'{{"format":{FORMAT},"previous":{previous},{self._stamp_text},{own}}}'
+        return self._row(text, (*copies, self.stamp["created"]), 0)
+
+    def _insert(self, bodies: Iterable[tuple[str, Document]], imported: int) -> None:
+        keys = COPIED[self.table.name]
+        rows = [self._row(text, tuple(body[key] for key in keys), imported) for text, body in bodies]
+        insert_rows(self.connection, self.table, rows)
+
+    def _row(self, text: str, copies: tuple[Any, ...], imported: int) -> tuple[Any, ...]:
         self.seq, self.previous = self.seq + 1, sha256(text)
         self.link = next_link(self.link, self.previous, imported)
-        return (self.seq, self.previous, self.link, imported, *(body[key] for key in COPIED[self.table.name]), text)
+        return (self.seq, self.previous, self.link, imported, *copies, text)
 
 
 def checkpoint(connection: Connection, counts: Sequence[int] | None = None) -> str:

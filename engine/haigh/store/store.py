@@ -3,19 +3,19 @@
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from sqlalchemy import ColumnElement, Connection, TableClause, select
 
-from haigh.components.source import Source
+from haigh.components.source import Source, Typed
 from haigh.errors import InputError, quoted, unknown
 from haigh.files import sha256
-from haigh.quantities import Quantity
 from haigh.records.document import UNREADABLE, Document, decode, encode
 from haigh.records.result import Result
+from haigh.store.appending import Appender, Revision, Rows
 from haigh.store.chain import Chain, insert_rows
 from haigh.store.tables import CHAINS, documents, events, records, revisions
 
@@ -23,52 +23,40 @@ from haigh.store.tables import CHAINS, documents, events, records, revisions
 _KEYS_PER_QUERY = 5000
 
 
-@dataclass(frozen=True)
-class Revision:
-    id: str
-    number: int
-    is_new: bool
-
-
 class Store:
     def __init__(self, connection: Connection, label: str) -> None:
         self.connection = connection
         self.label = label
 
-    def add_revisions(self, sources: Mapping[str, Source]) -> dict[str, Revision]:
-        """By component name. Content that equals the latest revision's makes no new one."""
-        latest = self._latest_revisions(list(sources))
-        found, bodies = {}, []
-        for name, source in sources.items():
-            content = source.content if source.file else json.loads(json.dumps(dict(source.content), default=_as_typed))
-            old_id, old = latest.get(name, ("", {"revision": 0, "content": None}))
-            if old["content"] == content:
-                found[name] = Revision(old_id, old["revision"], is_new=False)
-            else:
-                place = {"folder": str(source.folder), "file": source.file}
-                bodies.append({"component": name, "revision": old["revision"] + 1, **place, "content": content})
-        for body, new_id in zip(bodies, Chain(self.connection, revisions).append(bodies), strict=True):
-            found[body["component"]] = Revision(new_id, body["revision"], is_new=True)
-        return found
+    def appender(self, names: Sequence[str]) -> Appender:
+        """For these components."""
+        chains = Chain(self.connection, revisions), Chain(self.connection, records)
+        return Appender(*chains, self._latest_revisions(names) if chains[0].seq else {})
+
+    def insert(self, rows: Rows) -> None:
+        for name, some in rows.items():
+            insert_rows(self.connection, CHAINS[name], some)
+
+    def add_revisions(self, components: Sequence[Typed]) -> list[Revision]:
+        appender = self.appender([one.name for one in components])
+        added = appender.add_revisions(components)
+        self.insert(appender.take())
+        return added
 
     def add_results(self, sources: Mapping[str, Source], results: Sequence[Result]) -> list[Result]:
+        """Store components, by name, and their results. Those come back with their ids."""
         shared: dict[str, str] = {}
-        stamps = self.add_encoded(sources, [encode(result, shared) for result in results], shared)
-        return [replace(result, **stamp) for result, stamp in zip(results, stamps, strict=True)]
-
-    def add_encoded(
-        self, sources: Mapping[str, Source], bodies: Sequence[Document], shared: Mapping[str, str]
-    ) -> list[Document]:
-        """Store components and their records. Gives each record's id, revision, time and author."""
-        stored = self.add_revisions(sources)
+        appender = self.appender(list(sources))
+        components = [sources[result.component].typed(result.component) for result in results]
+        stored = appender.add_revisions(components)
+        ids = appender.add_records(components, [encode(result, shared) for result in results])
+        self.insert(appender.take())
         self.share(shared)
-        chain = Chain(self.connection, records)
-        of = [stored[body["component"]] for body in bodies]
-        ids = chain.append(
-            {"revision": revision.number, "revision_id": revision.id, "file": sources[body["component"]].file, **body}
-            for body, revision in zip(bodies, of, strict=True)
-        )
-        return [{"record": key, "revision": one.number, **chain.stamp} for key, one in zip(ids, of, strict=True)]
+        created, author = appender.stamp["created"], appender.stamp["author"]
+        return [
+            replace(result, record=key, revision=revision.number, created=created, author=author)
+            for result, key, revision in zip(results, ids, stored, strict=True)
+        ]
 
     def share(self, texts: Mapping[str, str]) -> None:
         held = {row.id for row in self._matching(documents.c.id, list(texts), documents.c.id)}
@@ -79,12 +67,13 @@ class Store:
         latest = self._latest_revisions(names)
         for name in set(names) - latest.keys():
             raise InputError.at(self.label, "", unknown("file or stored component", name, self.components()))
-        return [
-            Source(
-                body["content"], f"{quoted(name)} in {self.label}", Path(body["folder"]), stored=True, file=body["file"]
-            )
-            for name, (_, body) in ((name, latest[name]) for name in names)
-        ]
+        sources, folder = [], cache(Path)
+        for name in names:
+            body = json.loads(latest[name][2])
+            caveat, label = body.get("caveat", ""), f"{quoted(name)} in {self.label}"
+            notices = (caveat,) if caveat else ()
+            sources.append(Source(body["content"], label, folder(body["folder"]), notices, True, body["file"], caveat))
+        return sources
 
     def components(self) -> dict[str, int]:
         """Each component's latest revision number, in order of first storing."""
@@ -180,13 +169,16 @@ class Store:
             raise InputError.at(self.label, "", f"there is no {what} {quoted(name)}. Run {command} to see them.")
         return found.pop()
 
-    def _latest_revisions(self, names: Sequence[str]) -> dict[str, tuple[str, Document]]:
-        columns = (revisions.c.component, revisions.c.id, revisions.c.body)
-        latest = {
-            row.component: row
-            for row in self._matching(revisions.c.component, names, *columns, order=_OLDEST_REVISION_FIRST)
-        }
-        return {name: (row.id, self._parsed(revisions, row.id, row.body)) for name, row in latest.items()}
+    def _latest_revisions(self, names: Sequence[str]) -> dict[str, tuple[str, int, str]]:
+        """The id, number and body of each."""
+        columns = (revisions.c.component, revisions.c.id, revisions.c.revision, revisions.c.body)
+        rows = self._matching(revisions.c.component, names, *columns, order=_OLDEST_REVISION_FIRST)
+        latest = {name: (key, number, text) for name, key, number, text in rows}
+        for name, (key, number, text) in latest.items():
+            body = self._parsed(revisions, key, text)
+            if (body.get("component"), body.get("revision")) != (name, number):
+                raise self._damaged(revisions, key)
+        return latest
 
     def _matching(
         self, key: ColumnElement[Any], values: Sequence[str], *columns: ColumnElement[Any], order: Sequence[Any] = ()
@@ -199,10 +191,3 @@ class Store:
 
 # An imported component never takes the place of a local one with its name.
 _OLDEST_REVISION_FIRST = (revisions.c.imported.desc(), revisions.c.revision, revisions.c.seq)
-
-
-def _as_typed(value: object) -> object:
-    """What Python callers may put into a component, as a file would hold it."""
-    if isinstance(value, Quantity):
-        return f"{np.asarray(value.value).item()!r} {value.unit}"
-    return dict(value) if isinstance(value, Mapping) else float(np.asarray(value))

@@ -12,6 +12,7 @@ from typing import Any
 
 from haigh.errors import InputError
 from haigh.files import decode, read_bytes
+from haigh.tabular.text import TextFile
 
 MAX_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 1_000_000_000
@@ -31,9 +32,33 @@ class Sheet:
     delimiter: str = ""
 
 
-def read_sheets(path: Path) -> list[Sheet]:
+def read_sheets(path: Path, decimal: str | None = None) -> list[Sheet]:
+    """A workbook's own numbers are spelt with the `decimal` mark, like those that it holds as text."""
     data = read_bytes(path, MAX_BYTES)
-    return _workbook(path) if path.suffix.lower() == ".xlsx" else [_delimited(path, data)]
+    return (
+        _workbook(path, "," if decimal == "comma" else ".")
+        if path.suffix.lower() == ".xlsx"
+        else [_delimited(path, data)]
+    )
+
+
+class Workbook(TextFile):
+    """A workbook of one filled sheet, as lines of tab-separated text."""
+
+    def __init__(self, path: Path, decimal: str | None) -> None:
+        super().__init__(path)
+        self.decimal = decimal
+
+    def blocks(self) -> Iterator[list[str]]:
+        filled = [sheet.rows for sheet in read_sheets(self.path, self.decimal) if any(map(any, sheet.rows))]
+        if len(filled) > 1:
+            raise InputError.at(str(self.path), "", "it has several filled sheets. Save the one meant by itself.")
+        data = read_bytes(self.path, MAX_BYTES)
+        self.digest.update(data)
+        self.bytes_read = len(data)
+        for rows in filled:
+            width = max(len(row) - next((n for n, cell in enumerate(reversed(row)) if cell), len(row)) for row in rows)
+            yield ["\t".join(" ".join(cell.split()) for cell in [*row, *[""] * width][:width]) for row in rows]
 
 
 def _limited(rows: Iterator[list[str]], label: str) -> list[list[str]]:
@@ -71,7 +96,7 @@ def _delimited(path: Path, data: bytes) -> Sheet:
         raise InputError.at(str(path), f"row {reader.line_num}", f"{error}. Check its quotes.") from None
 
 
-def _workbook(path: Path) -> list[Sheet]:
+def _workbook(path: Path, mark: str) -> list[Sheet]:
     import openpyxl
 
     try:
@@ -91,7 +116,7 @@ def _workbook(path: Path) -> list[Sheet]:
             sheets = []
             for views in zip(*(book.worksheets for book in books), strict=True):
                 label = f"{path}, sheet {views[0].title}"
-                sheets.append(Sheet(label, _limited(_cells(views), label), typed=True))
+                sheets.append(Sheet(label, _limited(_cells(views, mark), label), typed=True))
         for book in books:
             book.close()
     except InputError:
@@ -103,17 +128,17 @@ def _workbook(path: Path) -> list[Sheet]:
     return sheets
 
 
-def _cells(views: tuple[Any, ...]) -> Iterator[list[str]]:
+def _cells(views: tuple[Any, ...], mark: str) -> Iterator[list[str]]:
     """An error cell arrives as its text, such as #DIV/0!, and never as a blank."""
     for view in views:
         view.reset_dimensions()
     for rows in zip(*(view.iter_rows() for view in views), strict=True):
-        yield [_text(cells[0], cells[-1]) for cells in zip(*rows, strict=True)]
+        yield [_text(cells[0], cells[-1], mark) for cells in zip(*rows, strict=True)]
 
 
-def _text(cell: Any, as_written: Any) -> str:
+def _text(cell: Any, as_written: Any, mark: str) -> str:
     if cell.value is None:
         return UNCOMPUTED if as_written.data_type == "f" and cell.data_type != "str" else ""
-    if cell.data_type == "n" and "%" in cell.number_format:
-        return f"{cell.value * 100:.12g} %"
+    if cell.data_type == "n":
+        return (f"{cell.value * 100:.12g} %" if "%" in cell.number_format else str(cell.value)).replace(".", mark)
     return str(cell.value).strip()

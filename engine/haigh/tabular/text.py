@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from haigh.errors import InputError, quoted
 from haigh.files import declared_encoding, unreadable
@@ -20,6 +21,23 @@ BLANKS = " "
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _WITH_COMMA = re.compile(r"[-+]?[\d.]*,\d+([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ",."}
+_TOTAL = re.compile(r"(grand )?total|summe?|mean|average|gesamt", re.IGNORECASE)
+DECIMAL_CURE = "Say which with --decimal point or --decimal comma."
+
+
+class Decimals(NamedTuple):
+    mark: str
+    # By the user. Otherwise it was found from the file.
+    stated: bool = False
+
+
+class DoubtError(ValueError):
+    """A number whose mark may be a decimal one, or may group thousands."""
+
+    def __init__(self, number: str, mark: str) -> None:
+        readings = f"{number.replace(mark, '')} or {number.replace(mark, '.')}"
+        super().__init__(f"{quoted(number)} could mean {readings}. {DECIMAL_CURE}")
+        self.number = number
 
 
 class TextFile:
@@ -97,35 +115,51 @@ def looks_numeric(cell: str) -> bool:
     return bool(_PLAIN.fullmatch(cell) or _WITH_COMMA.fullmatch(cell) or re.fullmatch(r"[-+]?\d[\d,.]*\d", cell))
 
 
-def find_decimal(cells: Iterable[str], delimiter: str) -> str:
-    """Whether numbers have a decimal point or comma. It raises ValueError if they could have either."""
-    numbers = [_tidy(cell) for cell in cells if looks_numeric(cell)]
-    commas = [number for number in numbers if "," in number]
-    if any(_WITH_COMMA.fullmatch(number) and not _GROUPED[","].fullmatch(number) for number in commas):
-        return "comma"
-    if commas and not any("." in number and not _GROUPED["."].fullmatch(number) for number in numbers):
-        readings = f"{commas[0].replace(',', '')} or {commas[0].replace(',', '.')}"
-        raise ValueError(f"{quoted(commas[0])} could mean {readings}.")
+def find_decimals(cells: Iterable[str], delimiter: str, may_hold_commas: bool = True) -> Decimals:
+    """Whether numbers have a decimal point or comma. It raises DoubtError if they could have either."""
+    commas: list[str] = []
+    grouped: list[str] = []
+    has_points = False
+    for number in map(_tidy, filter(looks_numeric, cells)):
+        if "," in number:
+            if _WITH_COMMA.fullmatch(number) and not _GROUPED[","].fullmatch(number):
+                return Decimals("comma")
+            commas.append(number)
+        if _GROUPED["."].fullmatch(number):
+            grouped.append(number)
+        elif "." in number:
+            has_points = True
+            if not may_hold_commas:
+                break
+    if commas and not has_points:
+        raise DoubtError(commas[0], ",")
     # Spreadsheets that group thousands with points save with these delimiters, and 1.240 read as 1.24 would look safe.
-    points = [number for number in numbers if "." in number]
-    if delimiter in (";", "\t") and points and all(map(_GROUPED["."].fullmatch, points)):
-        raise ValueError(f"{quoted(points[0])} could mean {points[0].replace('.', '')} or {points[0]}.")
-    return "point"
+    if grouped and not has_points and delimiter in (";", "\t"):
+        raise DoubtError(grouped[0], ".")
+    return Decimals("point")
 
 
-def read_number(cell: str, decimal: str) -> float:
+def read_number(cell: str, decimals: Decimals) -> float:
     """A finite number, or ValueError. A blank is never zero."""
-    mark, group = (",", ".") if decimal == "comma" else (".", ",")
+    mark, group = (",", ".") if decimals.mark == "comma" else (".", ",")
     whole, found, fraction = _tidy(cell).partition(mark)
-    # In a file of decimal commas, a lone 1.250 is more likely a stray decimal point than a thousand.
-    if _GROUPED[group].fullmatch(whole) and (found or decimal == "point"):
+    if _GROUPED[group].fullmatch(whole):
+        # Without the mark itself beside it, the other one may be a stray decimal mark.
+        if not (found or decimals.stated):
+            raise DoubtError(whole, group)
         whole = whole.replace(group, "")
     elif group in whole:
-        raise ValueError(f"{quoted(cell)} does not suit the file's decimal {decimal}.")
+        raise ValueError(
+            f"{quoted(cell)} does not suit the file's decimal {decimals.mark}. Retype it, or set --decimal."
+        )
     text = f"{whole}.{fraction}" if found else whole
     if not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
         raise ValueError(f"{quoted(cell)} is not a finite number." if cell else "the cell is blank.")
     return float(text)
+
+
+def is_total(cells: Sequence[str]) -> bool:
+    return any(_TOTAL.fullmatch(cell.rstrip(":")) for cell in cells)
 
 
 def split_header(header: str) -> tuple[str, str]:

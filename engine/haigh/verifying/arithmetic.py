@@ -7,9 +7,10 @@ import numpy as np
 
 from haigh.calculation.evaluation import in_fit_units
 from haigh.calculation.step import Condition, Step
-from haigh.formula import at_least, decide, evaluate, parse
+from haigh.formula import decide, evaluate, parse
 from haigh.formula.roots import solve
 from haigh.records.document import Document, decode_step
+from haigh.records.result import judge_each
 from haigh.units import parse_unit
 
 # Machines differ in the last digits of powers and logarithms.
@@ -63,17 +64,12 @@ def computed(step: Step, values: Mapping[str, Any]) -> Any:
     return parse_unit(step.gives).to_base(found) if step.gives else found
 
 
-def verdicts_of(value: Any, required: float | None) -> Any:
-    judged = "info" if required is None else np.where(at_least(value, required), "pass", "fail")
-    return np.where(np.isnan(value), "incomplete", judged)
-
-
 def _verdict_faults(
     checks: Sequence[Document], sections: Sequence[Document], values: Mapping[str, Any]
 ) -> Iterator[tuple[int, str]]:
     nothing = np.full(len(sections), np.nan)
     columns = [
-        verdicts_of(values[check["symbol"]] if check["symbol"] else nothing, check["required"]).tolist()
+        judge_each(values[check["symbol"]] if check["symbol"] else nothing, check["required"]).tolist()
         for check in checks
     ]
     for index, (section, *found) in enumerate(zip(sections, *columns, strict=True)):

@@ -1,0 +1,196 @@
+"""Components that differ only in their names and numbers, held as one outline and a column for each difference."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, Self
+
+import numpy as np
+
+from haigh.components.source import Source, Typed
+from haigh.jsontext import Piece, dump, dump_text, joined
+from haigh.quantities import Quantity
+from haigh.validation import checked_name
+
+TEXT_KEYS = {"name", "description", "standard", "margins", "load_line", "kind", "group", "surface", "profile"}
+TEXT_KEYS |= {"history", "column", "unit", "residue", "decimal"}
+# Their values choose the equations or are no quantities, so members must agree in them.
+_SHARED_KEYS = {*TEXT_KEYS, "keys", "slope", "options"}
+_ONE_BY_ONE = {"shaft", "history", "cycles"}
+_QUANTITY = re.compile(r"(-?\d{1,25}(?:\.\d{1,25})?(?:[eE][-+]?\d{1,3})?)( [^\d\s].{0,19}|)", re.ASCII).fullmatch
+
+
+class Slot(NamedTuple):
+    """Stands in an outline for a value that each member has its own of."""
+
+    # A quantity's column holds the digits of its number, and `suffix` is the unit after them.
+    form: Literal["text", "number", "quantity"]
+    suffix: str = ""
+
+
+def as_slot(owner: str, key: str, value: object) -> tuple[Slot, Any] | None:
+    """A value as a slot and its column's entry. None if it is not plainly written, or members must share it."""
+    if type(value) is str:
+        if (owner, key) == ("", "description") or (
+            key == "name" and owner in ("", "section", "load") and _is_tidy(value)
+        ):
+            return Slot("text"), value
+        if key not in _SHARED_KEYS and owner != "options" and (match := _QUANTITY(value)):
+            return Slot("quantity", match[2]), match[1]
+    elif (type(value) is float or type(value) is int) and key not in _SHARED_KEYS and abs(value) < 1e300:
+        return Slot("number"), value
+    return None
+
+
+def _is_tidy(name: str) -> bool:
+    try:
+        return checked_name(name) == name
+    except ValueError:
+        return False
+
+
+@dataclass(frozen=True)
+class Family:
+    outline: Source
+    # For each slot, in the outline's order, the members' entries.
+    columns: Sequence[Sequence[Any]]
+    # Each member's place in the input, and what its Source has of its own.
+    indices: Sequence[int]
+    labels: Sequence[str]
+    files: Sequence[str | None]
+    # In a parts list: for each load case, the members' rows.
+    rows: Sequence[Sequence[int]] = ()
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def take(self, members: Sequence[int]) -> Self:
+        def some(column: Sequence[Any]) -> list[Any]:
+            return list(map(column.__getitem__, members))
+
+        own = {key: some(getattr(self, key)) for key in ("indices", "labels", "files")}
+        many = {key: list(map(some, getattr(self, key))) for key in ("columns", "rows")}
+        return replace(self, **own | many)  # type: ignore[arg-type]
+
+    def member(self, index: int) -> Source:
+        content = self._filled(lambda slot, column: column[index] + slot.suffix if slot.suffix else column[index])
+        rows = [column[index] for column in self.rows]
+        return replace(self.outline, content=content, label=self.labels[index], file=self.files[index], rows=rows)
+
+    def members(self) -> Iterator[Source]:
+        return map(self.member, range(len(self)))
+
+    @property
+    def takes_arrays(self) -> bool:
+        return len(self) > 1 and _ONE_BY_ONE.isdisjoint(_keys(self.outline.content))
+
+    def with_arrays(self) -> Source:
+        """The first member, with every member's numbers."""
+
+        def array(slot: Slot, column: Sequence[Any]) -> Any:
+            return column[0] if slot.form == "text" else Quantity(np.array(column, dtype=float), slot.suffix.strip())
+
+        return replace(self.outline, content=self._filled(array))
+
+    def place_names(self) -> Iterator[tuple[Sequence[str] | None, Sequence[str] | None]]:
+        """For each load case, the members' own names of its section and of itself, if they have any."""
+        for section in self._filled(lambda _, column: tuple(column))["section"]:
+            for load in section["load"]:
+                names = (section.get("name"), load.get("name"))
+                yield tuple(name if isinstance(name, tuple) else None for name in names)  # type: ignore[misc]
+
+    def typed(self) -> list[Typed]:
+        """The members as the database keeps them. They must have been checked."""
+        content = self._filled(lambda slot, column: _Column(slot, column))
+        name = content["name"]
+        names = name.entries if isinstance(name, _Column) else [checked_name(name)] * len(self)
+        texts, origin = joined(_json(content), len(self)), (str(self.outline.folder), self.outline.caveat)
+        return [Typed(*own, *origin) for own in zip(names, texts, self.files, strict=True)]
+
+    def _filled(self, fill: Callable[[Slot, Sequence[Any]], Any]) -> Any:
+        columns = iter(self.columns)
+
+        def copy(node: Any) -> Any:
+            if type(node) is dict:
+                return {key: copy(value) for key, value in node.items()}
+            return (
+                list(map(copy, node))
+                if type(node) is list
+                else fill(node, next(columns))
+                if type(node) is Slot
+                else node
+            )
+
+        return copy(self.outline.content)
+
+
+class _Column(NamedTuple):
+    slot: Slot
+    entries: Sequence[Any]
+
+
+def _keys(node: object) -> Iterator[str]:
+    if type(node) is dict:
+        yield from node
+    for inner in node.values() if type(node) is dict else node if type(node) is list else ():
+        yield from _keys(inner)
+
+
+def _json(node: Any) -> Iterator[Piece]:
+    if type(node) is _Column:
+        if node.slot.form == "quantity":
+            yield from ('"', node.entries, dump_text(node.slot.suffix)[1:])
+        else:
+            yield list(map(dump_text if node.slot.form == "text" else repr, node.entries))
+    elif type(node) is dict:
+        yield "{"
+        for number, (key, value) in enumerate(node.items()):
+            yield f"{',' * bool(number)}{dump_text(key)}:"
+            yield from _json(value)
+        yield "}"
+    elif type(node) is list:
+        yield "["
+        for number, value in enumerate(node):
+            yield "," * bool(number)
+            yield from _json(value)
+        yield "]"
+    else:
+        yield dump(node)
+
+
+def families_of(inputs: Sequence[Source | list[Family]]) -> list[Family]:
+    """Single components sorted into families, beside those of parts lists. Members are numbered in this order."""
+    families: list[Family] = []
+    groups: dict[object, tuple[Any, list[tuple[Any, ...]]]] = {}
+    count = 0
+    for one in inputs:
+        if isinstance(one, Source):
+            entries: list[Any] = []
+            outline = _outline(one.content, "", entries)
+            shape = (repr(outline), one.folder, one.notices, one.stored, one.caveat)
+            if shape not in groups:
+                groups[shape] = (replace(one, content=outline), [])
+            groups[shape][1].append((count, one.label, one.file, *entries))
+            count += 1
+        else:
+            families += (replace(family, indices=[count + index for index in family.indices]) for family in one)
+            count += sum(map(len, one))
+    for source, members in groups.values():
+        indices, labels, files, *columns = zip(*members, strict=True)
+        families.append(Family(source, columns, indices, labels, files))
+    return families
+
+
+def _outline(node: Any, owner: str, entries: list[Any]) -> Any:
+    if type(node) is list:
+        return [_outline(value, owner, entries) for value in node]
+    if type(node) is not dict:
+        return node
+    outline = {}
+    for key, value in node.items():
+        if found := as_slot(owner, key, value):
+            outline[key] = found[0]
+            entries.append(found[1])
+        else:
+            outline[key] = _outline(value, key, entries)
+    return outline

@@ -1,0 +1,97 @@
+"""Reading one column of a parts list. Plainly written cells are read all at once, and others once for each spelling."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from itertools import filterfalse, repeat
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from haigh.components.family import Slot, as_slot
+from haigh.errors import quoted
+from haigh.parts.columns import FLAG_KEYS, Column
+from haigh.tabular.text import Decimals, read_number
+from haigh.validation import checked_name
+
+NONE = "-"
+NUMBER_AND_UNIT = re.compile(r"([-+−]?[\d.,]*\d\.?(?:[eE][-+]?\d+)?)\s*([^\d\s/].*)?")
+
+_FLAGS = dict.fromkeys(("true", "yes", "y", "1", "wahr", "ja"), True)
+_FLAGS |= dict.fromkeys(("false", "no", "n", "0", "falsch", "nein"), False)
+_PLAIN_NUMBERS = ("keys", "repeats", "gain")
+_PLAIN_NAME = re.compile(r"(?!#|Err:|-$)[ -~]{1,200}").fullmatch
+
+
+class Gap(Enum):
+    blank = 0
+    none = 1
+
+
+@dataclass
+class Cells:
+    # Gaps, slots, and values that members must share. Each row has a form's number, and for a slot its entry.
+    forms: list[Any]
+    codes: NDArray[np.intp]
+    entries: NDArray[np.object_]
+    # What is wrong with each spelling that could not be read.
+    faults: dict[str, str]
+
+    def value(self, row: int) -> Any:
+        form = self.forms[self.codes[row]]
+        if type(form) is Slot:
+            return self.entries[row] + form.suffix if form.suffix else self.entries[row]
+        return NONE if form is Gap.none else form
+
+
+def read_column(column: Column, cells: Sequence[str], decimals: Decimals) -> Cells:
+    suffix = f" {column.unit}" * bool(column.unit)
+    plain: Sequence[str] = cells
+    usual = as_slot(column.owner, column.key, "1" if column.is_text else f"1{suffix}")
+    if usual is None or column.key in (*FLAG_KEYS, *_PLAIN_NUMBERS):
+        others = set(cells)
+    elif column.is_text:
+        others = set(filterfalse(_PLAIN_NAME, cells))
+    else:
+        mark = "," if decimals.mark == "comma" else r"\."
+        others = set(filterfalse(re.compile(rf"-?\d{{1,20}}(?:{mark}\d{{1,20}})?", re.ASCII).fullmatch, cells))
+        plain = [cell.replace(",", ".") for cell in cells] if mark == "," else cells
+    forms: dict[Any, int] = {Gap.blank: Gap.blank.value, Gap.none: Gap.none.value, usual and usual[0]: 2}
+    codes, entries, faults = {}, {}, {}
+    for cell in sorted(others):
+        try:
+            value = _value(column, cell, suffix, decimals)
+        except ValueError as error:
+            value, faults[cell] = Gap.none, str(error)
+        form, entries[cell] = as_slot(column.owner, column.key, value) or (value, "")
+        codes[cell] = forms.setdefault(form, len(forms))
+    return Cells(
+        list(forms),
+        np.fromiter(map(codes.get, cells, repeat(2)), np.intp, len(cells)),
+        np.fromiter(map(entries.get, cells, plain), object, len(cells)),
+        faults,
+    )
+
+
+def _value(column: Column, cell: str, suffix: str, decimals: Decimals) -> Any:
+    if cell in ("", NONE):
+        return Gap.none if cell else Gap.blank
+    if re.match(r"#[A-Z/]{3,}|Err:", cell):
+        raise ValueError(f"the spreadsheet shows {cell} here. Mend the cell, and save it again.")
+    if column.key in FLAG_KEYS:
+        if cell.lower() not in _FLAGS:
+            raise ValueError(f"{quoted(cell)} must be yes or no.")
+        return _FLAGS[cell.lower()]
+    if column.is_text:
+        return checked_name(cell) if column.key == "name" else cell
+    match = NUMBER_AND_UNIT.fullmatch(cell)
+    if not match:
+        return cell if re.search("[A-Za-z]", cell) else cell + suffix
+    number = read_number(match[1], decimals)
+    if column.key in _PLAIN_NUMBERS:
+        if match[2]:
+            raise ValueError(f"{quoted(cell)} must be a plain number.")
+        return int(number) if column.key == "keys" and number.is_integer() else number
+    return f"{number:.15g}{f' {match[2]}' if match[2] else suffix}"

@@ -1,0 +1,41 @@
+"""Naming a component's faults by the row and column of the parts list that it came from."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from haigh.components.source import Source
+from haigh.errors import Problem, quoted
+
+
+def cell_name(row: int, header: str) -> str:
+    return f"row {row}, column {quoted(header)}" if header else f"row {row}"
+
+
+def at_their_cells(source: Source, problems: Iterable[Problem]) -> Iterator[Problem]:
+    for problem in problems:
+        if not source.rows or problem.source != source.label:
+            yield problem
+            continue
+        row, key = source.rows[_load_case(source, problem.field)], problem.field.rpartition(", ")[2]
+        headers = [column.header for column in source.columns if f"{'.'.join(column.path)}.".startswith(f"{key}.")]
+        if headers or not key or re.match(r"(section|load)\b", key):
+            yield Problem(source.label, cell_name(row, headers[0] if headers else ""), problem.message)
+        else:
+            yield Problem(source.label, f"row {row}, {key}", problem.message)
+
+
+def _load_case(source: Source, place: str) -> int:
+    """The one that a fault's place names, else the first of its section or component."""
+    before = 0
+    for number, section in enumerate(source.content["section"]):
+        if _is_named(place, "section", section, number):
+            loads = enumerate(section["load"])
+            return before + next((index for index, load in loads if _is_named(place, "load", load, index)), 0)
+        before += len(section["load"])
+    return 0
+
+
+def _is_named(place: str, word: str, entry: dict[str, Any], index: int) -> bool:
+    names = [quoted(entry["name"])] if "name" in entry else [str(index + 1), quoted(f"{word} {index + 1}")]
+    return any(f"{word} {name}," in f"{place}," for name in names)
