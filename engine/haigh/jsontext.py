@@ -1,12 +1,13 @@
 """JSON as the exact text that is stored and hashed, for one document or for many of one shape."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby, repeat
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 # Text that all documents share, or each document's own.
 Piece: TypeAlias = str | Sequence[str]
+Value = TypeVar("Value")
 
 dump = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
 dump_text = json.encoder.encode_basestring_ascii
@@ -17,9 +18,18 @@ def entries(document: object) -> str:
     return dump(document)[1:-1]
 
 
+def spelt(values: Sequence[Value], spell: Callable[[Value], str]) -> Piece:
+    """The JSON of each value. Where all are the same, it is spelt once."""
+    return spell(values[0]) if values.count(values[0]) == len(values) else list(map(spell, values))
+
+
 def joined(pieces: Iterable[Piece], count: int) -> list[str]:
+    return list(each_joined(pieces, count))
+
+
+def each_joined(pieces: Iterable[Piece], count: int) -> Iterator[str]:
     columns: list[Iterable[str]] = []
     for is_shared, group in groupby(pieces, lambda piece: isinstance(piece, str)):
         some = list(group)
         columns += [repeat("".join(map(str, some)), count)] if is_shared else some
-    return list(map("".join, zip(*columns, strict=True)))
+    return map("".join, zip(*columns, strict=False))

@@ -5,7 +5,7 @@ from sqlalchemy import Connection
 revision = "haigh_0001"
 down_revision = None
 
-CHAINED = "seq INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, link TEXT NOT NULL, imported INTEGER NOT NULL"
+CHAINED = "seq INTEGER PRIMARY KEY, id TEXT NOT NULL, link TEXT NOT NULL, imported INTEGER NOT NULL"
 STAMPED = "created TEXT NOT NULL, body TEXT NOT NULL"
 TABLES = [
     f"CREATE TABLE revisions ({CHAINED}, component TEXT NOT NULL, revision INTEGER NOT NULL, {STAMPED})",
@@ -13,6 +13,7 @@ TABLES = [
         standard TEXT NOT NULL, verdict TEXT NOT NULL, {STAMPED})""",
     f"CREATE TABLE events ({CHAINED}, review TEXT, kind TEXT NOT NULL, {STAMPED})",
     "CREATE TABLE documents (id TEXT PRIMARY KEY, body TEXT NOT NULL)",
+    *(f"CREATE UNIQUE INDEX {table}_by_id ON {table} (id)" for table in ("revisions", "records", "events")),
     "CREATE INDEX revisions_by_component ON revisions (component)",
     "CREATE INDEX records_by_component ON records (component)",
 ]

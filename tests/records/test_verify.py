@@ -45,9 +45,8 @@ def rewrite(database, seq, change):
         return json.loads(text)["steps"]
 
     change(body, steps)
-    (link,) = database.execute("SELECT link FROM records WHERE seq = ?", [seq - 1]).fetchone() or [""]
     text = json.dumps(body)
-    mended = [sha(text), sha(f"{link} {sha(text)} 0"), text, body["verdict"], seq]
+    mended = [sha(text), sha(text), text, body["verdict"], seq]
     database.execute("UPDATE records SET id = ?, link = ?, body = ?, verdict = ? WHERE seq = ?", mended)
 
 

@@ -26,7 +26,7 @@ def test_records_are_chained_by_the_hash_of_their_bytes(cli):
     cli("audit", "--all")
     rows = query("SELECT id, body FROM records ORDER BY seq")
     assert [hashlib.sha256(body.encode()).hexdigest() for _, body in rows] == [row[0] for row in rows]
-    assert [json.loads(body)["previous"] for _, body in rows] == [None, rows[0][0], rows[1][0]]
+    assert [json.loads(body)["previous"] for _, body in rows] == ["", rows[0][0], rows[1][0]]
 
 
 def test_equations_are_stored_once(cli):

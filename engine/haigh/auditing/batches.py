@@ -22,6 +22,7 @@ from haigh.components.source import Source
 from haigh.errors import MAX_PROBLEMS, InputError, quoted
 from haigh.records.batch import Batch, Place, Variant, batch_of_one
 from haigh.records.result import Result
+from haigh.sorting import combined, groups
 
 # Audits one member by itself. It gives None for bad input, which it reports.
 Alone = Callable[[Source, int], Result | None]
@@ -152,14 +153,11 @@ def _warnings(
     for row, variants in zip(taken, traced, strict=True):
         for number, (_, members) in enumerate(variants):
             row[members] = number
-    alike: dict[tuple[int, ...], list[int]] = {}
-    for member, key in enumerate(zip(*taken.tolist(), strict=True)):
-        alike.setdefault(key, []).append(member)
     found: list[tuple[str, ...]] = [()] * taken.shape[1]
-    for key, members in alike.items():
-        runs = [variants[number][0] for variants, number in zip(traced, key, strict=True)]
+    for members in groups(combined(taken, len(found))):
+        runs = [variants[number][0] for variants, number in zip(traced, taken[:, members[0]], strict=True)]
         shared, local = tuple(general(runs)), of_places(runs)
-        for member in members if shared or any(local) else ():
+        for member in members.tolist() if shared or any(local) else ():
             own = (_worded(run, texts, place, member) for run, texts, place in zip(runs, local, places, strict=True))
             found[member] = (*shared, *located(own)) if any(local) else shared
     return found

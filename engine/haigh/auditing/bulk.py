@@ -1,9 +1,12 @@
 """Auditing many components: in pieces, here or on a cluster, and then writing them in one transaction."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from haigh.auditing.auditor import Auditor, same_name
 from haigh.auditing.batches import batches
@@ -19,9 +22,7 @@ from haigh.records.result import Result
 if TYPE_CHECKING:
     from haigh.histories.reading import Progress
     from haigh.store import Store
-    from haigh.store.appending import Rows
 
-Item = TypeVar("Item")
 # Each with the place in the input of the component that has it.
 Faults = list[tuple[int, Problem]]
 
@@ -29,7 +30,7 @@ PIECE = 100_000
 PIECE_ON_A_CLUSTER = 5_000
 # A family takes about as long to set up as this many members add to it.
 _COST_OF_A_FAMILY = 2_500
-_WRITTEN_AT_ONCE = 2_000
+_WRITTEN_AT_ONCE = 3_000
 
 
 def audit_many(
@@ -49,8 +50,10 @@ def audit_many(
             break
     if faults:
         raise InputError(problem for _, problem in sorted(faults, key=lambda pair: pair[0])[:MAX_PROBLEMS])
-    by_index = {index: one for family in families for index, one in zip(family.indices, family.typed(), strict=True)}
-    typed = list(map(by_index.__getitem__, range(total)))
+    unsorted = [one for family in families for one in family.typed()]
+    typed = list(
+        map(unsorted.__getitem__, np.argsort(np.concatenate([family.indices for family in families])).tolist())
+    )
     if len({one.name for one in typed}) < total and (twins := list(_twins(families))):
         raise InputError(twins)
     return typed, found
@@ -111,27 +114,19 @@ def write_batches(
     records: list[list[str]] = [[] for _ in found]
     shared: dict[str, str] = {}
 
-    def made() -> Iterator["Rows"]:
+    done, total = 0, sum(map(len, found))
+    # The database needs little of Python, so it writes some rows while the next are made.
+    with store.loading(total), ThreadPoolExecutor(1) as writer:
+        writing = deque[Future[None]]()
         for batch, ids in zip(found, records, strict=True):
             members = list(map(typed.__getitem__, batch.indices))
             for encoded in encode_batch(batch, [one.name for one in members], shared, _WRITTEN_AT_ONCE):
-                ids += appender.add_records(members[len(ids) : len(ids) + len(encoded)], encoded)
-                if appender.waiting >= _WRITTEN_AT_ONCE:
-                    yield appender.take()
-        yield appender.take()
-
-    done, total = 0, sum(map(len, found))
-    for rows in _ahead(made()):
-        store.insert(rows)
-        progress("storing", done := done + len(rows["records"]), total)
+                ids += appender.add_records(members[len(ids) : len(ids) + len(encoded.verdicts)], encoded)
+                done += len(encoded.verdicts)
+                if appender.waiting >= _WRITTEN_AT_ONCE or done == total:
+                    writing.append(writer.submit(store.insert, appender.take()))
+                    progress("storing", done, total)
+                while len(writing) > (2 if done < total else 0):
+                    writing.popleft().result()
     store.share(shared)
     return records
-
-
-def _ahead(items: Iterator[Item]) -> Iterator[Item]:
-    """Makes the next item in a thread while the database, which needs no Python, writes the last."""
-    with ThreadPoolExecutor(1) as thread:
-        coming = thread.submit(next, items, None)
-        while (item := coming.result()) is not None:
-            coming = thread.submit(next, items, None)
-            yield item

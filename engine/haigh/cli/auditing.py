@@ -141,14 +141,14 @@ def add(
         added = dict(zip((one.name for one in typed), store.add_revisions(typed), strict=True)).items()
     if as_json:
         print_json(
-            {"components": [{"component": name, "revision": one.number, "new": one.is_new} for name, one in added]}
+            {"components": [{"component": name, "revision": number, "new": new} for name, (_, number, new) in added]}
         )
     elif len(added) > SHOWN_IN_FULL:
-        new = sum(revision.is_new for _, revision in added)
-        print(f"{len(added)} components: {new} stored as new revisions, {len(added) - new} unchanged")
+        count = sum(new for _, (_, _, new) in added)
+        print(f"{len(added)} components: {count} stored as new revisions, {len(added) - count} unchanged")
     else:
-        for name, revision in added:
-            print(harmless(f"{name}: revision {revision.number} {'stored' if revision.is_new else 'is unchanged'}"))
+        for name, (_, number, new) in added:
+            print(harmless(f"{name}: revision {number} {'stored' if new else 'is unchanged'}"))
 
 
 @app.command()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import repeat
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -88,7 +89,9 @@ class Family:
         """The first member, with every member's numbers."""
 
         def array(slot: Slot, column: Sequence[Any]) -> Any:
-            return column[0] if slot.form == "text" else Quantity(np.array(column, dtype=float), slot.suffix.strip())
+            if slot.form == "text":
+                return column[0]
+            return Quantity(np.fromiter(map(float, column), float, len(column)), slot.suffix.strip())
 
         return replace(self.outline, content=self._filled(array))
 
@@ -104,8 +107,8 @@ class Family:
         content = self._filled(lambda slot, column: _Column(slot, column))
         name = content["name"]
         names = name.entries if isinstance(name, _Column) else [checked_name(name)] * len(self)
-        texts, origin = joined(_json(content), len(self)), (str(self.outline.folder), self.outline.caveat)
-        return [Typed(*own, *origin) for own in zip(names, texts, self.files, strict=True)]
+        origin = repeat(str(self.outline.folder)), repeat(self.outline.caveat)
+        return list(map(Typed._make, zip(names, joined(_json(content), len(self)), self.files, *origin, strict=False)))
 
     def _filled(self, fill: Callable[[Slot, Sequence[Any]], Any]) -> Any:
         columns = iter(self.columns)
@@ -173,7 +176,7 @@ def families_of(inputs: Sequence[Source | list[Family]]) -> list[Family]:
             groups[shape][1].append((count, one.label, one.file, *entries))
             count += 1
         else:
-            families += (replace(family, indices=[count + index for index in family.indices]) for family in one)
+            families += (replace(family, indices=np.add(family.indices, count).tolist()) for family in one)
             count += sum(map(len, one))
     for source, members in groups.values():
         indices, labels, files, *columns = zip(*members, strict=True)

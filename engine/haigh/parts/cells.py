@@ -22,7 +22,9 @@ NUMBER_AND_UNIT = re.compile(r"([-+−]?[\d.,]*\d\.?(?:[eE][-+]?\d+)?)\s*([^\d\s
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "wahr", "ja"), True)
 _FLAGS |= dict.fromkeys(("false", "no", "n", "0", "falsch", "nein"), False)
 _PLAIN_NUMBERS = ("keys", "repeats", "gain")
-_PLAIN_NAME = re.compile(r"(?!#|Err:|-$)[ -~]{1,200}").fullmatch
+_PLAIN_NAME = r"(?!#|Err:|-(?![ -~]))[ -~]{1,200}+"
+# The number of the form that plainly written cells have.
+_USUAL = 2
 
 
 class Gap(Enum):
@@ -53,12 +55,12 @@ def read_column(column: Column, cells: Sequence[str], decimals: Decimals) -> Cel
     if usual is None or column.key in (*FLAG_KEYS, *_PLAIN_NUMBERS):
         others = set(cells)
     elif column.is_text:
-        others = set(filterfalse(_PLAIN_NAME, cells))
+        others = _other_than(_PLAIN_NAME, cells)
     else:
         mark = "," if decimals.mark == "comma" else r"\."
-        others = set(filterfalse(re.compile(rf"-?\d{{1,20}}(?:{mark}\d{{1,20}})?", re.ASCII).fullmatch, cells))
+        others = _other_than(rf"-?[0-9]{{1,20}}+(?:{mark}[0-9]{{1,20}}+)?+", cells)
         plain = [cell.replace(",", ".") for cell in cells] if mark == "," else cells
-    forms: dict[Any, int] = {Gap.blank: Gap.blank.value, Gap.none: Gap.none.value, usual and usual[0]: 2}
+    forms: dict[Any, int] = {Gap.blank: Gap.blank.value, Gap.none: Gap.none.value, usual and usual[0]: _USUAL}
     codes, entries, faults = {}, {}, {}
     for cell in sorted(others):
         try:
@@ -69,10 +71,19 @@ def read_column(column: Column, cells: Sequence[str], decimals: Decimals) -> Cel
         codes[cell] = forms.setdefault(form, len(forms))
     return Cells(
         list(forms),
-        np.fromiter(map(codes.get, cells, repeat(2)), np.intp, len(cells)),
-        np.fromiter(map(entries.get, cells, plain), object, len(cells)),
+        np.fromiter(map(codes.get, cells, repeat(_USUAL)), np.intp, len(cells))
+        if others
+        else np.full(len(cells), _USUAL),
+        np.fromiter(map(entries.get, cells, plain) if others else plain, object, len(cells)),
         faults,
     )
+
+
+def _other_than(pattern: str, cells: Sequence[str]) -> set[str]:
+    text = "\n".join([*cells, ""])
+    if text.count("\n") == len(cells) and re.fullmatch(f"(?:{pattern}\n)*+", text):
+        return set()
+    return set(filterfalse(re.compile(pattern).fullmatch, cells))
 
 
 def _value(column: Column, cell: str, suffix: str, decimals: Decimals) -> Any:

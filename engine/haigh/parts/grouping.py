@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from itertools import count, pairwise
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from haigh.components.source import Source
 from haigh.errors import quoted
 from haigh.parts.cells import NONE, Cells, Gap
 from haigh.parts.columns import NAME, SECTION_NAME, Column
+from haigh.sorting import combined, groups
 
 Rows = NDArray[np.intp]
 # A row's place among the filled rows, the column, and what is wrong there.
@@ -73,24 +74,21 @@ class Grouping:
 
     def families(self, origin: Source, numbers: Rows) -> list[Family]:
         """`numbers` are the rows' numbers in the sheet."""
-        shape = np.zeros_like(self.part)
         for cells in self.columns.values():
             cells.codes[cells.codes == Gap.blank.value] = Gap.none.value
-            if cells.codes.min() < cells.codes.max():
-                shape = np.unique(shape * len(cells.forms) + cells.codes, return_inverse=True)[1]
+        opens_section = (self.section == self.every_row).astype(np.intp)
+        shapes = combined([opens_section, *(cells.codes for cells in self.columns.values())], len(self.part))
         order = np.lexsort((self.section, self.part))
-        marks = (2 * shape + (self.section == self.every_row))[order].tolist()
         starts = np.flatnonzero(self.part[order] == order)
-        alike: dict[tuple[int, ...], list[int]] = {}
-        for index, (start, end) in enumerate(pairwise([*starts.tolist(), len(order)])):
-            alike.setdefault(tuple(marks[start:end]), []).append(index)
+        lengths = np.diff(starts, append=len(order))
         families = []
-        for key, indices in alike.items():
-            rows = order[starts[indices] + np.arange(len(key))[:, None]]
-            entries: list[list[Any]] = []
-            outline = replace(origin, content=_with_slots(self._content(rows), entries))
-            own = ([origin.label] * len(indices), [origin.file] * len(indices))
-            families.append(Family(outline, entries, indices, *own, numbers[rows].tolist()))
+        for parts in groups(lengths):
+            rows = order[starts[parts] + np.arange(lengths[parts[0]])[:, None]]
+            for members in groups(combined(shapes[rows], len(parts))):
+                entries: list[list[Any]] = []
+                outline = replace(origin, content=_with_slots(self._content(rows[:, members]), entries))
+                own = ([origin.label] * len(members), [origin.file] * len(members), numbers[rows[:, members]].tolist())
+                families.append(Family(outline, entries, parts[members].tolist(), *own))
         return families
 
     def _content(self, rows: Rows) -> dict[str, Any]:

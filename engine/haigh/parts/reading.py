@@ -1,7 +1,7 @@
 """Reading a parts list into components. Each row is one section under one load case."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice, zip_longest
+from collections.abc import Iterable
+from itertools import compress, count, islice
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +24,7 @@ def read_parts(path: Path, decimal: str | None = None) -> list[Family]:
     tables = [(sheet, header) for sheet in sheets if (header := _header_row(sheet)) is not None]
     if not tables:
         raise InputError.at(str(path), "", "it has no header with a column called name. See haigh new parts.csv.")
-    passed_over = (sheet.label for sheet in sheets if any(map(any, sheet.rows)) and _header_row(sheet) is None)
+    passed_over = (sheet.label for sheet in sheets if sheet.columns and _header_row(sheet) is None)
     notices = tuple(f"{label}: it has no column called name, and was not read." for label in passed_over)
     found: list[list[Family]] = []
     problems: list[Problem] = []
@@ -37,7 +37,7 @@ def read_parts(path: Path, decimal: str | None = None) -> list[Family]:
 
 
 def _header_row(sheet: Sheet) -> int | None:
-    rows = enumerate(sheet.rows[:_TITLE_ROWS])
+    rows = enumerate(islice(sheet.rows(), _TITLE_ROWS))
     return next((index for index, row in rows if "name" in map(str.lower, row) and sum(map(bool, row)) > 2), None)
 
 
@@ -48,22 +48,22 @@ class _Table:
         self.problems: list[tuple[int, Problem]] = []
         columns = self._columns(header)
         self._raise()
-        self.numbers = [number for number, row in enumerate(sheet.rows, 1) if any(row) and number > header + 1]
+        filled = [False] * (header + 1) + list(map(any, islice(sheet.rows(), header + 1, None)))
+        self.numbers = list(compress(count(1), filled))
         if not self.numbers:
             self._fault(header + 2, "", "there is no part below the header. Add one.")
-        rows = [sheet.rows[number - 1] for number in self.numbers]
-        cells = list(zip_longest(*rows, fillvalue=""))
-        strays = {row for index, own in enumerate(cells) if index not in columns and any(own) for row in _filled(own)}
-        for row in sorted(strays)[:MAX_PROBLEMS]:
-            cure = "Name its column, or quote text that holds the delimiter."
-            self._fault(self.numbers[row], "", f"a cell has no header above it. {cure}")
+        unnamed = (cells for index, cells in enumerate(sheet.columns) if index not in columns)
+        strays = {number for cells in unnamed for number in compress(count(1), cells) if number > header + 1}
+        for number in sorted(strays)[:MAX_PROBLEMS]:
+            self._fault(
+                number, "", "a cell has no header above it. Name its column, or quote text that holds the delimiter."
+            )
         self._raise()
-        blank = ("",) * len(rows)
-        self.cells = {column: cells[index] if index < len(cells) else blank for index, column in columns.items()}
+        self.cells = {column: list(compress(sheet.columns[index], filled)) for index, column in columns.items()}
 
     def _columns(self, header: int) -> dict[int, Column]:
         columns: dict[int, Column] = {}
-        for index, text in enumerate(self.sheet.rows[header]):
+        for index, text in enumerate(cells[header] for cells in self.sheet.columns):
             try:
                 if text and (column := column_of(text)):
                     if column in columns.values():
@@ -106,13 +106,10 @@ class _Table:
         if self.sheet.typed:
             return Decimals("point")
         numeric = {column: cells for column, cells in self.cells.items() if not column.is_text}
-        numbers = (
-            match[1]
-            for cells in numeric.values()
-            for match in map(NUMBER_AND_UNIT.fullmatch, dict.fromkeys(cells))
-            if match
-        )
+        numbers = (match[1] for cells in numeric.values() for match in map(NUMBER_AND_UNIT.fullmatch, cells) if match)
         has_commas = any("," in "".join(cells) for cells in numeric.values())
+        if not has_commas and self.sheet.delimiter == ",":
+            return Decimals("point")
         try:
             return find_decimals(numbers, self.sheet.delimiter, has_commas)
         except DoubtError as doubt:
@@ -135,7 +132,3 @@ class _Table:
     def _raise(self) -> None:
         if self.problems:
             raise InputError(problem for _, problem in sorted(self.problems, key=lambda pair: pair[0])[:MAX_PROBLEMS])
-
-
-def _filled(cells: Sequence[str]) -> Iterator[int]:
-    return (row for row, cell in enumerate(cells) if cell)

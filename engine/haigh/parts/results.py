@@ -76,7 +76,7 @@ def table(
 
 def _cells(place: Place, keys: Sequence[str]) -> Iterator[tuple[Any, ...]]:
     count = len(place.sections)
-    verdicts = overall_each(place.verdicts(), count) if place.margins else [""] * count
+    verdicts = overall_each(place.required(), count) if place.margins else [""] * count
     factors = (map(_factor, map(float, place.checks[key])) if key in place.checks else [""] * count for key in keys)
     return zip(place.sections, place.loads, verdicts, *factors, _reasons(place), strict=True)
 

@@ -1,7 +1,7 @@
 """The results of many components that have the same places and checks, held as arrays."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from haigh.records.result import Result, SectionResult, judge_each
+from haigh.formula import at_least
+from haigh.records.result import Result, SectionResult
 
 
 @dataclass(frozen=True)
@@ -43,11 +44,11 @@ class Place:
             key: check.required for key, check in self.variants[0].first.checks.items() if check.required is not None
         }
 
-    def verdicts(self) -> list[Any]:
-        """Of each required check."""
-        return [judge_each(self.checks[key], margin) for key, margin in self.margins.items()]
+    def required(self) -> list[tuple[NDArray[np.float64], float]]:
+        """The values of each required check, with its margin."""
+        return [(self.checks[key], margin) for key, margin in self.margins.items()]
 
-    def numbers(self, symbols: Iterator[str] | Sequence[str], member: int) -> dict[str, float]:
+    def numbers(self, symbols: Sequence[str], member: int) -> dict[str, float]:
         found = ((symbol, self.values.get(symbol, math.nan)) for symbol in symbols)
         return {
             symbol: float(value[member] if isinstance(value, np.ndarray) and value.ndim else value) + 0.0
@@ -72,15 +73,16 @@ class Batch:
 
     @cached_property
     def verdicts(self) -> list[str]:
-        return overall_each([verdicts for place in self.places for verdicts in place.verdicts()], len(self))
+        return overall_each([check for place in self.places for check in place.required()], len(self))
 
 
-def overall_each(verdicts: Sequence[Any], count: int) -> list[str]:
-    """`overall` for each member, from the verdicts of the required checks."""
-    table = np.array(verdicts, dtype=str).reshape(-1, count)
-    passed = (table == "pass").all(axis=0) & bool(verdicts)
-    found: list[str] = np.where((table == "fail").any(axis=0), "fail", np.where(passed, "pass", "incomplete")).tolist()
-    return found
+def overall_each(required: Sequence[tuple[NDArray[np.float64], float]], count: int) -> list[str]:
+    """`overall` for each member."""
+    passed, failed = np.full(count, bool(required)), np.full(count, False)
+    for values, margin in required:
+        passed &= (holds := at_least(values, margin))
+        failed |= ~holds & ~np.isnan(values)
+    return list(map(("incomplete", "pass", "fail").__getitem__, (passed + 2 * failed).tolist()))
 
 
 def batch_of_one(index: int, result: Result) -> Batch:

@@ -1,22 +1,23 @@
 """A batch's records in the stored form that `document` defines, written a column at a time."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 import orjson
 
-from haigh.jsontext import Piece, dump, dump_text, entries, joined
-from haigh.records.batch import Batch, Place, Variant
+from haigh.formula import at_least
+from haigh.jsontext import Piece, dump, dump_text, entries, joined, spelt
+from haigh.records.batch import Batch, Place
 from haigh.records.document import Encoded, frame, share
-from haigh.records.result import judge_each
-
-# orjson writes infinity as null, so this stands in for it until the text is made.
-_INFINITY = 1.5e308
+from haigh.records.result import SectionResult
 
 
-def encode_batch(batch: Batch, names: Sequence[str], shared: dict[str, str], size: int) -> Iterator[list[Encoded]]:
-    """`size` records at a time. The documents that they name are in `shared` before the first."""
+def encode_batch(batch: Batch, names: Sequence[str], shared: dict[str, str], size: int) -> Iterator[Encoded]:
+    """`size` records at a time. The documents that they name are added to `shared`."""
     context = share(batch.context, shared)
     frames = [[entries(frame(variant.first, shared)) for variant in place.variants] for place in batch.places]
     for start in range(0, len(batch), size):
@@ -24,63 +25,64 @@ def encode_batch(batch: Batch, names: Sequence[str], shared: dict[str, str], siz
         verdicts, warnings = batch.verdicts[some], batch.warnings[some]
         pieces: list[Piece] = ['"component":', list(map(dump_text, names[some])), ',"standard":', dump(batch.standard)]
         pieces += [',"verdict":"', verdicts, f'","context":"{context}","warnings":']
-        pieces += [list(map({texts: dump(texts) for texts in set(warnings)}.__getitem__, warnings)), ',"sections":[']
+        pieces += [spelt(warnings, cache(dump)), ',"sections":[']
         for number, place in enumerate(batch.places):
-            pieces += ["," * bool(number), '{"name":', list(map(dump_text, place.sections[some]))]
-            pieces += [
-                ',"load":',
-                list(map(dump_text, place.loads[some])),
-                ",",
-                _results(place, frames[number], some),
-                "}",
-            ]
-        texts = joined([*pieces, "]"], len(verdicts))
-        yield list(zip(names[some], [batch.standard] * len(texts), verdicts, texts, strict=True))
+            pieces += ["," * bool(number), '{"name":', spelt(place.sections[some], dump_text), ',"load":']
+            pieces += [spelt(place.loads[some], dump_text), ",", *_results(place, frames[number], some), "}"]
+        yield Encoded(batch.standard, verdicts, [*pieces, "]"])
 
 
-def _results(place: Place, frames: Sequence[str], some: slice) -> list[str]:
-    texts = np.empty(some.stop - some.start, dtype=object)
+def _results(place: Place, frames: Sequence[str], some: slice) -> list[list[str]]:
+    """For each member: what comes before its values, most of those, and the rest. The long text is never copied."""
+    texts = np.empty((3, some.stop - some.start), dtype=object)
     for variant, start in zip(place.variants, frames, strict=True):
         members = variant.members[slice(*np.searchsorted(variant.members, (some.start, some.stop)))]
-        if len(members):
-            texts[members - some.start] = joined([start, *_numbers(place, variant, members)], len(members))
-    found: list[str] = texts.tolist()
+        if not len(members):
+            continue
+        first = variant.first
+        table = np.empty((len(first.trace.steps), len(members)))
+        values = dict(zip(first.trace.steps, table, strict=True))
+        for symbol, row in values.items():
+            value = place.values[symbol]
+            row[:] = value[members] if isinstance(value, np.ndarray) and value.ndim else value
+        table += 0.0  # turns -0.0 into 0.0
+        most, *rest = _values(table) or [""]
+        parts = ([start, *_residuals(first, values), ',"values":['], [most], [*rest, "]", *_verdicts(first, values)])
+        for text, pieces in zip(texts, parts, strict=True):
+            text[members - some.start] = joined(pieces, len(members))
+    found: list[list[str]] = texts.tolist()
     return found
 
 
-def _numbers(place: Place, variant: Variant, members: Any) -> Iterator[Piece]:
-    steps = variant.first.trace.steps
-    columns = np.empty((len(steps), len(members)))
-    for column, symbol in zip(columns, steps, strict=True):
-        value = place.values[symbol]
-        column[:] = value[members] if isinstance(value, np.ndarray) and value.ndim else value
-    if roots := variant.first.trace.residuals:
-        values = dict(zip(steps, columns, strict=True))
-        residuals = np.column_stack([steps[symbol].residual(values) for symbol in roots])
+def _residuals(first: SectionResult, values: Mapping[str, Any]) -> Iterator[Piece]:
+    if roots := first.trace.residuals:
+        residuals = np.column_stack([first.trace.steps[symbol].residual(values) for symbol in roots]).tolist()
         yield ',"residuals":'
-        yield [
-            dump({symbol: one for symbol, one in zip(roots, row, strict=True) if abs(one) < np.inf})
-            for row in residuals.tolist()
-        ]
-    yield from (',"values":[', _rows(np.add(columns.T, 0.0, order="C")), '],"verdicts":[')
-    for number, (key, check) in enumerate(variant.first.checks.items()):
-        yield "," * bool(number) + '"'
-        # Members of a variant lack the same values, so only a margin can set their verdicts apart.
-        yield (
-            check.verdict if check.required is None else judge_each(place.checks[key][members], check.required).tolist()
-        )
-        yield '"'
+        yield [dump({key: one for key, one in zip(roots, row, strict=True) if math.isfinite(one)}) for row in residuals]
+
+
+def _values(table: Any) -> list[Piece]:
+    """orjson would write infinity as null. Members of a variant agree in which values are infinite."""
+    pieces: list[Piece] = []
+    start = 0
+    for unlimited, run in groupby((table[:, 0] == math.inf).tolist()):
+        end = start + len(list(run))
+        pieces += [",", ",".join(['"inf"'] * (end - start)) if unlimited else _lists(table[start:end].T)]
+        start = end
+    return pieces[1:]
+
+
+def _verdicts(first: SectionResult, values: Mapping[str, Any]) -> Iterator[Piece]:
+    yield ',"verdicts":['
+    for number, check in enumerate(first.checks.values()):
+        yield "," * bool(number)
+        if check.required is None or math.isnan(check.value):
+            yield dump_text(check.verdict)
+        else:
+            yield list(map(('"fail"', '"pass"').__getitem__, at_least(values[check.symbol], check.required).tolist()))
     yield "]"
 
 
-def _rows(table: Any) -> list[str]:
-    unlimited = table == np.inf
-    table[unlimited] = _INFINITY
-    text = (
-        orjson.dumps(table, option=orjson.OPT_SERIALIZE_NUMPY).decode()
-        if table.size
-        else f"[[{'],[' * (len(table) - 1)}]]"
-    )
-    if unlimited.any():
-        text = text.replace(orjson.dumps(_INFINITY).decode(), '"inf"')
-    return text[2:-2].split("],[")
+def _lists(table: Any) -> list[str]:
+    text = orjson.dumps(np.ascontiguousarray(table), option=orjson.OPT_SERIALIZE_NUMPY)
+    return str(memoryview(text)[2:-2], "ascii").split("],[")

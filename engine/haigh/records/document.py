@@ -1,21 +1,19 @@
 """The stored form of a result: its numbers in one document, and its equations in shared ones named by digest."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from haigh.calculation.step import Condition, Step
 from haigh.calculation.trace import Trace
 from haigh.files import sha256
 from haigh.formula import Table
-from haigh.jsontext import dump, entries
+from haigh.jsontext import Piece, dump, entries
 from haigh.records.json_view import json_number
 from haigh.records.result import CheckResult, Result, SectionResult, Spectrum
 
 Document = dict[str, Any]
-# A record's component, standard and verdict, and the JSON of its own keys.
-Encoded = tuple[str, str, str, str]
 
 # What reading a body raises when it has been forged into another shape.
 UNREADABLE = (
@@ -31,6 +29,15 @@ UNREADABLE = (
 )
 
 _CHECK_KEYS = tuple(field.name for field in fields(CheckResult) if field.name != "value")
+
+
+class Encoded(NamedTuple):
+    """Records under one standard."""
+
+    standard: str
+    verdicts: Sequence[str]
+    # The JSON of each one's own keys.
+    pieces: Sequence[Piece]
 
 
 def share(document: object, shared: dict[str, str]) -> str:
@@ -60,7 +67,7 @@ def encode(result: Result, shared: dict[str, str]) -> Encoded:
         "warnings": result.warnings,
         "sections": sections,
     }
-    return result.component, result.standard, result.verdict, entries(body)
+    return Encoded(result.standard, [result.verdict], [entries(body)])
 
 
 def frame(section: SectionResult, shared: dict[str, str]) -> Document:

@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
-import numpy as np
-
 from haigh.calculation.trace import Trace
 from haigh.formula import at_least
 
@@ -25,11 +23,6 @@ def judge(value: float, required: float | None) -> Verdict:
     if required is None:
         return "info"
     return "pass" if at_least(value, required) else "fail"
-
-
-def judge_each(values: Any, required: float | None) -> Any:
-    judged = "info" if required is None else np.where(at_least(values, required), "pass", "fail")
-    return np.where(np.isnan(values), "incomplete", judged)
 
 
 def overall(checks: Iterable["CheckResult"]) -> Verdict:

@@ -2,22 +2,22 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
-from typing import Any, NamedTuple, TypeAlias
+from itertools import repeat
+from operator import itemgetter
+from typing import Any, TypeAlias
 
 from haigh.components.source import Typed
-from haigh.jsontext import dump, dump_text, entries
+from haigh.jsontext import Piece, dump, dump_text, entries, spelt
 from haigh.records.document import Encoded
 from haigh.store.chain import Chain
 
 # By table, in the order of writing.
 Rows: TypeAlias = dict[str, list[tuple[Any, ...]]]
 
+# Its id and number, and whether it is new.
+Revision: TypeAlias = tuple[str, int, bool]
 
-class Revision(NamedTuple):
-    id: str
-    number: int
-    is_new: bool
+_ID = itemgetter(1)
 
 
 class Appender:
@@ -31,35 +31,34 @@ class Appender:
 
     def add_revisions(self, components: Sequence[Typed]) -> list[Revision]:
         """Content that equals the latest revision's makes no new one."""
-        known, link, rows = self._known, self._revisions.linked, self._rows["revisions"]
-        for name, content, file, folder, caveat in components:
-            if name in known:
-                continue
-            old_id, number, old = self._latest.get(name, ("", 0, ""))
-            if old and (old.endswith(f',"content":{content}}}') or json.loads(old)["content"] == json.loads(content)):
-                known[name] = Revision(old_id, number, False)
-                continue
-            origin = _origin(folder, file, caveat)
-            text = f'"component":{dump_text(name)},"revision":{number + 1},{origin},"content":{content}'
-            rows.append(row := link(text, (name, number + 1)))
-            known[name] = Revision(row[1], number + 1, True)
+        known, latest = self._known, self._latest
+        new = {one.name: one for one in components if one.name not in known}
+        for name in new.keys() & latest.keys():
+            key, number, body = latest[name]
+            if body.endswith(f',"content":{new[name].content}}}') or json.loads(body)["content"] == json.loads(
+                new[name].content
+            ):
+                known[name] = key, number, False
+                del new[name]
+        if new:
+            names, contents, *origins = zip(*new.values(), strict=True)
+            numbers = [latest[name][1] + 1 if name in latest else 1 for name in names]
+            pieces: list[Piece] = ['"component":', list(map(dump_text, names)), ',"revision":', spelt(numbers, str)]
+            pieces += [",", spelt(list(zip(*origins, strict=True)), _origin), ',"content":', contents]
+            rows = self._revisions.rows(pieces, len(names), names, numbers)
+            self._rows["revisions"] += rows
+            known.update(zip(names, zip(map(_ID, rows), numbers, repeat(True)), strict=True))
         return [known[one.name] for one in components]
 
-    def add_records(self, components: Sequence[Typed], records: Sequence[Encoded]) -> list[str]:
+    def add_records(self, components: Sequence[Typed], records: Encoded) -> list[str]:
         """Each record comes with its component. Gives their ids."""
-        link = self._records.linked
-        files = {file: dump(file) for file in {one.file for one in components}}
-        rows = [
-            link(
-                f'"revision":{number},"revision_id":"{key}","file":{files[one.file]},{text}',
-                (name, number, standard, verdict),
-            )
-            for one, (key, number, _), (name, standard, verdict, text) in zip(
-                components, self.add_revisions(components), records, strict=True
-            )
-        ]
+        ids, numbers, _ = zip(*self.add_revisions(components), strict=True)
+        names, _, files, *_ = zip(*components, strict=True)
+        pieces: list[Piece] = ['"revision":', spelt(numbers, str), ',"revision_id":"', ids, '","file":']
+        pieces += [spelt(files, dump), ",", *records.pieces]
+        rows = self._records.rows(pieces, len(ids), names, numbers, repeat(records.standard), records.verdicts)
         self._rows["records"] += rows
-        return [row[1] for row in rows]
+        return list(map(_ID, rows))
 
     @property
     def waiting(self) -> int:
@@ -71,6 +70,6 @@ class Appender:
         return rows
 
 
-@lru_cache(maxsize=64)
-def _origin(folder: str, file: str | None, caveat: str) -> str:
+def _origin(origin: tuple[str | None, str, str]) -> str:
+    file, folder, caveat = origin
     return entries({"folder": folder, "file": file} | ({"caveat": caveat} if caveat else {}))

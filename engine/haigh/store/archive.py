@@ -1,7 +1,7 @@
 """The export file: records with all that they rest on, byte for byte as they were stored."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -34,8 +34,8 @@ class Archive:
         rows = {name: [{"id": key, "body": text} for key, text in table.items()] for name, table in self.tables.items()}
         return json.dumps({"kind": KIND, "format": FORMAT, "digest": self.digest, **rows}, indent=1).encode()
 
-    def rows(self, name: str) -> Iterator[Mapping[str, Any]]:
-        return ({"id": row_id, "body": text} for row_id, text in self.tables[name].items())
+    def rows(self, name: str) -> Iterator[Sequence[Any]]:
+        return iter(self.tables[name].items())
 
     def text(self, name: str, row_id: str) -> object:
         return self.tables[name].get(row_id)

@@ -1,24 +1,25 @@
 """Appending to a table in which each row is linked by a hash to all the rows before it."""
 
 import getpass
+import hashlib
 import os
 import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, datetime
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any
 
 from sqlalchemy import Connection, TableClause, select
 
 from haigh.errors import InputError
 from haigh.files import sha256
-from haigh.jsontext import dump, dump_text, entries
+from haigh.jsontext import Piece, dump, each_joined, entries
 from haigh.records.document import Document
 from haigh.store.tables import CHAINS, COPIED
 
 FORMAT = 1
-# Within every driver's limit on the parameters of a statement.
-_ROWS_PER_STATEMENT = 1000
+# Within the 32,766 parameters that SQLite takes in a statement.
+_ROWS_PER_STATEMENT = 3000
 
 
 def author() -> str:
@@ -29,8 +30,8 @@ def author() -> str:
 
 
 def next_link(link: str, row_id: str, imported: int) -> str:
-    """An imported row keeps its id, which was made in another chain. The link ties it into this one."""
-    return sha256(f"{link} {row_id} {imported}")
+    """A row made here holds the link before it, so its id covers the chain. An imported row's id must be tied in."""
+    return sha256(f"{link} {row_id}") if imported else row_id
 
 
 def insert_rows(connection: Connection, table: TableClause, rows: Sequence[tuple[Any, ...]]) -> None:
@@ -50,37 +51,42 @@ class Chain:
     def __init__(self, connection: Connection, table: TableClause) -> None:
         self.connection = connection
         self.table = table
-        last = connection.execute(select(table.c.seq, table.c.id, table.c.link).order_by(table.c.seq.desc()).limit(1))
-        end: Sequence[Any] = last.first() or (0, None, "")
-        self.seq, self.previous, self.link = end
+        end: Sequence[Any] = connection.execute(
+            select(table.c.seq, table.c.link).order_by(table.c.seq.desc()).limit(1)
+        ).first() or (0, "")
+        # A link that someone has damaged must not spoil the JSON of the next row.
+        self.seq, self.link = end[0], re.sub("[^0-9a-f]", "", str(end[1]))
         self.stamp = {"created": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"), "author": author()}
-        self._stamp_text = entries(self.stamp)
 
     def append(self, content: Document, sign: Callable[[Document], Document] | None = None) -> str:
         """The new row's id, which is the SHA-256 of its stored body."""
-        body = {"format": FORMAT, "previous": self.previous, **self.stamp, **content}
+        body = {"format": FORMAT, "previous": self.link, **self.stamp, **content}
         self._insert([(dump(sign(body) if sign else body), body)], imported=0)
-        return str(self.previous)
+        return str(self.link)
 
     def adopt(self, bodies: Iterable[tuple[str, Document]]) -> None:
         """Rows from another database, byte for byte."""
         self._insert(bodies, imported=1)
 
-    def linked(self, own: str, copies: tuple[Any, ...]) -> tuple[Any, ...]:
-        """The next row, yet to be inserted, from the JSON of its own keys and the columns that copy them."""
-        previous = "null" if self.previous is None else dump_text(self.previous)
-        text = f'{{"format":{FORMAT},"previous":{previous},{self._stamp_text},{own}}}'
-        return self._row(text, (*copies, self.stamp["created"]), 0)
+    def rows(self, pieces: Sequence[Piece], count: int, *copies: Iterable[Any]) -> list[tuple[Any, ...]]:
+        """The next rows, yet to be inserted, from the JSON of their own keys and the columns that copy them."""
+        links, bodies = [self.link], []
+        # Each id is added to `links` just before the next body reads it.
+        for body in each_joined(
+            [f'{{"format":{FORMAT},"previous":"', links, f'",{entries(self.stamp)},', *pieces, "}"], count
+        ):
+            bodies.append(body)
+            links.append(hashlib.sha256(body.encode()).hexdigest())
+        ids, numbers = links[1:], range(self.seq + 1, self.seq + 1 + count)
+        self.seq, self.link = self.seq + count, links[-1]
+        return list(zip(numbers, ids, ids, repeat(0), *copies, repeat(self.stamp["created"]), bodies))
 
     def _insert(self, bodies: Iterable[tuple[str, Document]], imported: int) -> None:
-        keys = COPIED[self.table.name]
-        rows = [self._row(text, tuple(body[key] for key in keys), imported) for text, body in bodies]
+        rows = []
+        for text, body in bodies:
+            self.seq, self.link = self.seq + 1, next_link(self.link, row_id := sha256(text), imported)
+            rows.append((self.seq, row_id, self.link, imported, *(body[key] for key in COPIED[self.table.name]), text))
         insert_rows(self.connection, self.table, rows)
-
-    def _row(self, text: str, copies: tuple[Any, ...], imported: int) -> tuple[Any, ...]:
-        self.seq, self.previous = self.seq + 1, sha256(text)
-        self.link = next_link(self.link, self.previous, imported)
-        return (self.seq, self.previous, self.link, imported, *copies, text)
 
 
 def checkpoint(connection: Connection, counts: Sequence[int] | None = None) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
+from typing import Any, cast
 
 from sqlalchemy import Connection, Engine, NullPool, create_engine
 from sqlalchemy.exc import DBAPIError
@@ -16,6 +17,8 @@ from haigh.store.schema import EmptyError, OutdatedError, prepare
 
 LOCK_WAIT_SECONDS = 15
 
+# A damaged cell must be readable, so that its hash can show the damage.
+_LENIENT = partial(bytes.decode, errors="replace")
 _LOCKED = "the database is locked by another program. Close that program, or try again."
 _CURES = {
     "SQLITE_BUSY": _LOCKED,
@@ -64,6 +67,27 @@ def transaction(location: str, write: bool) -> Iterator[tuple[Connection, str]]:
         engine.dispose()
 
 
+def plain_rows(connection: Connection, query: str) -> Iterator[tuple[Any, ...]]:
+    """SQLite's rows as its driver gives them. Its own decoding is twice as quick, and serves until it meets damage."""
+    driver: Any = connection.connection.driver_connection
+    cursor, done, factory = driver.execute(query), 0, cast(Any, str)
+    while True:
+        driver.text_factory = factory
+        try:
+            rows = cursor.fetchmany(50)
+        except sqlite3.OperationalError:
+            if factory is _LENIENT:
+                raise
+            cursor, factory = driver.execute(f"{query} LIMIT -1 OFFSET {done}"), _LENIENT
+            continue
+        finally:
+            driver.text_factory = _LENIENT
+        if not rows:
+            return
+        done += len(rows)
+        yield from rows
+
+
 def _sqlite_path(location: str) -> Path:
     path = location.removeprefix("sqlite:///")
     if ":/" in path[2:] or "password=" in path or path in ("", ":memory:") or "\0" in path:
@@ -73,13 +97,12 @@ def _sqlite_path(location: str) -> Path:
 
 def _sqlite_engine(path: Path) -> Engine:
     def connect() -> sqlite3.Connection:
-        connection = sqlite3.connect(path, timeout=LOCK_WAIT_SECONDS, isolation_level=None)
+        connection = sqlite3.connect(path, timeout=LOCK_WAIT_SECONDS, isolation_level=None, check_same_thread=False)
         connection.execute("PRAGMA recursive_triggers = ON")
         # Larger pages waste less room around a record, and a larger cache spares a bulk write from spilling.
         connection.execute("PRAGMA page_size = 32768")
         connection.execute("PRAGMA cache_size = -65536")
-        # A damaged cell must be readable, so that its hash can show the damage.
-        connection.text_factory = partial(bytes.decode, errors="replace")
+        connection.text_factory = _LENIENT
         return connection
 
     return create_engine("sqlite://", creator=connect, poolclass=NullPool)

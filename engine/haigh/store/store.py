@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -17,6 +18,8 @@ from haigh.records.document import UNREADABLE, Document, decode, encode
 from haigh.records.result import Result
 from haigh.store.appending import Appender, Revision, Rows
 from haigh.store.chain import Chain, insert_rows
+from haigh.store.connection import plain_rows
+from haigh.store.loading import loading
 from haigh.store.tables import CHAINS, documents, events, records, revisions
 
 # Well under every driver's limit on the parameters of a query.
@@ -32,6 +35,10 @@ class Store:
         """For these components."""
         chains = Chain(self.connection, revisions), Chain(self.connection, records)
         return Appender(*chains, self._latest_revisions(names) if chains[0].seq else {})
+
+    def loading(self, count: int) -> AbstractContextManager[None]:
+        """Around the writing of this many records. Nothing may be looked up meanwhile."""
+        return loading(self.connection, count, Chain(self.connection, records).seq)
 
     def insert(self, rows: Rows) -> None:
         for name, some in rows.items():
@@ -49,13 +56,16 @@ class Store:
         appender = self.appender(list(sources))
         components = [sources[result.component].typed(result.component) for result in results]
         stored = appender.add_revisions(components)
-        ids = appender.add_records(components, [encode(result, shared) for result in results])
+        ids = [
+            appender.add_records([one], encode(result, shared))[0]
+            for one, result in zip(components, results, strict=True)
+        ]
         self.insert(appender.take())
         self.share(shared)
         created, author = appender.stamp["created"], appender.stamp["author"]
         return [
-            replace(result, record=key, revision=revision.number, created=created, author=author)
-            for result, key, revision in zip(results, ids, stored, strict=True)
+            replace(result, record=key, revision=number, created=created, author=author)
+            for result, key, (_, number, _) in zip(results, ids, stored, strict=True)
         ]
 
     def share(self, texts: Mapping[str, str]) -> None:
@@ -119,13 +129,13 @@ class Store:
         rows = self.connection.execute(select(events.c.id, events.c.body).order_by(events.c.seq))
         return {row.id: self._parsed(events, row.id, row.body) for row in rows}
 
-    def rows(self, name: str) -> Iterator[Mapping[str, Any]]:
+    def rows(self, name: str) -> Iterator[Sequence[Any]]:
         """Every row of a table as it stands, unchecked."""
         table = CHAINS.get(name, documents)
-        query = select(table).order_by(*([table.c.seq] if name in CHAINS else []))
-        result = self.connection.execute(query.execution_options(yield_per=2000))
-        keys = list(result.keys())
-        return (dict(zip(keys, row, strict=True)) for row in result)
+        query = select(table).order_by(table.c.seq) if name in CHAINS else select(table)
+        if self.connection.dialect.name != "sqlite":
+            return iter(self.connection.execute(query.execution_options(yield_per=2000)))
+        return plain_rows(self.connection, str(query))
 
     def text(self, name: str, row_id: str) -> object:
         table = CHAINS.get(name, documents)

@@ -1,4 +1,4 @@
-"""A CSV or xlsx file as rows of text, within stated limits."""
+"""A CSV or xlsx file as columns of text, within stated limits."""
 
 import csv
 import re
@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,8 @@ MAX_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 500
+MAX_CELLS = 50_000_000
+_USUAL_COLUMNS = 40
 UNCOMPUTED = "#FORMULA WITH NO SAVED VALUE"
 
 
@@ -25,11 +27,15 @@ UNCOMPUTED = "#FORMULA WITH NO SAVED VALUE"
 class Sheet:
     # The file, and in a workbook the sheet too.
     label: str
-    rows: list[list[str]]
+    # Of one length, and without blanks around a cell.
+    columns: list[list[str]]
     # Whether numbers were stored as numbers, so that their decimal mark is known.
     typed: bool = False
     notices: tuple[str, ...] = ()
     delimiter: str = ""
+
+    def rows(self) -> Iterator[tuple[str, ...]]:
+        return zip(*self.columns, strict=True)
 
 
 def read_sheets(path: Path, decimal: str | None = None) -> list[Sheet]:
@@ -50,26 +56,33 @@ class Workbook(TextFile):
         self.decimal = decimal
 
     def blocks(self) -> Iterator[list[str]]:
-        filled = [sheet.rows for sheet in read_sheets(self.path, self.decimal) if any(map(any, sheet.rows))]
+        filled = [sheet for sheet in read_sheets(self.path, self.decimal) if sheet.columns]
         if len(filled) > 1:
             raise InputError.at(str(self.path), "", "it has several filled sheets. Save the one meant by itself.")
         data = read_bytes(self.path, MAX_BYTES)
         self.digest.update(data)
         self.bytes_read = len(data)
-        for rows in filled:
-            width = max(len(row) - next((n for n, cell in enumerate(reversed(row)) if cell), len(row)) for row in rows)
-            yield ["\t".join(" ".join(cell.split()) for cell in [*row, *[""] * width][:width]) for row in rows]
+        for sheet in filled:
+            yield ["\t".join(" ".join(cell.split()) for cell in row) for row in sheet.rows()]
 
 
-def _limited(rows: Iterator[list[str]], label: str) -> list[list[str]]:
-    kept: list[list[str]] = []
-    for row in islice(rows, MAX_ROWS + 1):
-        if len(row) > MAX_COLUMNS and any(row[MAX_COLUMNS:]):
-            raise InputError.at(label, f"row {len(kept) + 1}", f"it has more than the limit of {MAX_COLUMNS} columns.")
-        kept.append(row[:MAX_COLUMNS])
+def _by_column(rows: Iterator[list[str]], label: str) -> list[list[str]]:
+    kept = list(islice(rows, MAX_ROWS + 1))
     if len(kept) > MAX_ROWS:
         raise InputError.at(label, "", f"it has more than the limit of {MAX_ROWS} rows. Split it.")
-    return kept
+    width = max(map(len, kept), default=0)
+    # A spreadsheet may save a long tail of empty cells.
+    for number, row in enumerate(kept if width > min(_USUAL_COLUMNS, MAX_COLUMNS) else (), 1):
+        while row and not row[-1].strip():
+            row.pop()
+        if len(row) > MAX_COLUMNS:
+            raise InputError.at(label, f"row {number}", f"it has more than the limit of {MAX_COLUMNS} columns.")
+    if len(kept) * max(map(len, kept), default=0) > MAX_CELLS:
+        raise InputError.at(label, "", f"it has more than the limit of {MAX_CELLS} cells. Split it.")
+    columns = [list(map(str.strip, column)) for column in zip_longest(*kept, fillvalue="")]
+    while columns and not any(columns[-1]):
+        columns.pop()
+    return columns
 
 
 def _delimited(path: Path, data: bytes) -> Sheet:
@@ -88,7 +101,7 @@ def _delimited(path: Path, data: bytes) -> Sheet:
     try:
         return Sheet(
             str(path),
-            _limited(([cell.strip() for cell in row] for row in reader), str(path)),
+            _by_column(reader, str(path)),
             notices=notices,
             delimiter=delimiter,
         )
@@ -116,7 +129,7 @@ def _workbook(path: Path, mark: str) -> list[Sheet]:
             sheets = []
             for views in zip(*(book.worksheets for book in books), strict=True):
                 label = f"{path}, sheet {views[0].title}"
-                sheets.append(Sheet(label, _limited(_cells(views, mark), label), typed=True))
+                sheets.append(Sheet(label, _by_column(_cells(views, mark), label), typed=True))
         for book in books:
             book.close()
     except InputError:

@@ -1,31 +1,49 @@
 """Computing stored values again from their stored formulas. Sections that share a calculation go as one array."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress, count
+from operator import ne, not_
 from typing import Any
 
 import numpy as np
 
 from haigh.calculation.evaluation import in_fit_units
 from haigh.calculation.step import Condition, Step
-from haigh.formula import decide, evaluate, parse
+from haigh.formula import at_least, decide, evaluate, parse
 from haigh.formula.roots import solve
 from haigh.records.document import Document, decode_step
-from haigh.records.result import judge_each
+from haigh.sorting import combined, groups
 from haigh.units import parse_unit
 
 # Machines differ in the last digits of powers and logarithms.
 RELATIVE = 1e-9
 ABSOLUTE = 1e-12
 
+# A stored section's name, values and verdicts, and whether its roots' residuals are small.
+Numbers = tuple[str, bytes, str, bool]
+
 
 def agrees(stored: Any, found: Any, relative: float = RELATIVE) -> Any:
+    if np.all(same := stored == found):
+        return np.asarray(same)
     return np.isclose(stored, found, rtol=relative, atol=ABSOLUTE, equal_nan=True)
 
 
-def value_faults(calculation: Document, sections: Sequence[Document]) -> Iterator[tuple[int, str]]:
+def compact(section: Document, verdicts: str) -> Numbers:
+    """Many sections wait to be checked together, and as Python objects they would crowd the processor's cache."""
+    residuals = section.get("residuals")
+    small = not residuals or all(abs(residual) < RELATIVE for residual in residuals.values())
+    values = section["values"]
+    return section["name"], np.fromiter(values, float, len(values)).tobytes(), verdicts, small
+
+
+def value_faults(calculation: Document, sections: Sequence[Numbers]) -> Iterator[tuple[int, str]]:
     """The index of each section that does not follow from its own equations, and how."""
     steps = [decode_step(step) for step in calculation["steps"]]
-    table = np.array([section["values"] for section in sections], dtype=np.float64).reshape(len(sections), len(steps))
+    _, rows, verdicts, small = zip(*sections, strict=True)
+    if set(map(len, rows)) != {8 * len(steps)}:
+        raise ValueError("the values do not match the steps")
+    table = np.frombuffer(b"".join(rows)).reshape(len(sections), len(steps))
     values = dict(zip((step.symbol for step in steps), np.ascontiguousarray(table.T), strict=True))
     for step in steps:
         for condition in step.conditions:
@@ -39,8 +57,10 @@ def value_faults(calculation: Document, sections: Sequence[Document]) -> Iterato
                     int(index),
                     f"{step.symbol} is stored as {stored:.10g}, but its formula gives {found[index]:.10g}.",
                 )
-    yield from _verdict_faults(calculation["checks"], sections, values)
-    yield from _residual_faults(sections)
+    for place in compress(count(), map(ne, verdicts, _verdicts(calculation["checks"], values, len(sections)))):
+        yield place, "a stored verdict does not follow from its value and margin."
+    for place in compress(count(), map(not_, small)):
+        yield place, "a root's stored residual is too large."
 
 
 def _arguments(symbols: Sequence[str], values: Mapping[str, Any], takes: Mapping[str, str]) -> dict[str, Any]:
@@ -64,20 +84,12 @@ def computed(step: Step, values: Mapping[str, Any]) -> Any:
     return parse_unit(step.gives).to_base(found) if step.gives else found
 
 
-def _verdict_faults(
-    checks: Sequence[Document], sections: Sequence[Document], values: Mapping[str, Any]
-) -> Iterator[tuple[int, str]]:
-    nothing = np.full(len(sections), np.nan)
-    columns = [
-        judge_each(values[check["symbol"]] if check["symbol"] else nothing, check["required"]).tolist()
-        for check in checks
-    ]
-    for index, (section, *found) in enumerate(zip(sections, *columns, strict=True)):
-        if section["verdicts"] != found:
-            yield index, "a stored verdict does not follow from its value and margin."
-
-
-def _residual_faults(sections: Sequence[Document]) -> Iterator[tuple[int, str]]:
-    for index, section in enumerate(sections):
-        if "residuals" in section and not all(abs(residual) < RELATIVE for residual in section["residuals"].values()):
-            yield index, "a root's stored residual is too large."
+def _verdicts(checks: Sequence[Document], values: Mapping[str, Any], count: int) -> list[str]:
+    codes = np.empty((len(checks), count), dtype=np.intp)
+    for row, check in zip(codes, checks, strict=True):
+        value, required = values[check["symbol"]] if check["symbol"] else np.nan, check["required"]
+        row[:] = np.where(np.isnan(value), 3, 2 if required is None else at_least(value, required))
+    found = np.empty(count, dtype=object)
+    for alike in groups(combined(codes, count)):
+        found[alike] = " ".join(("fail", "pass", "info", "incomplete")[code] for code in codes[:, alike[0]])
+    return list(found)

@@ -1,30 +1,30 @@
 """Checking a database or an export: every hash, each chain, each record's arithmetic, and each signature."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Protocol
 
-import orjson
-
 from haigh.errors import InputError
 from haigh.files import sha256
-from haigh.records.document import UNREADABLE, Document, decode, shared_by
+from haigh.records.document import UNREADABLE, Document, decode
 from haigh.records.result import Result
 from haigh.store.archive import Archive
-from haigh.store.chain import next_link
 from haigh.store.tables import COPIED
-from haigh.verifying.arithmetic import value_faults
+from haigh.verifying.arithmetic import Numbers, compact, value_faults
+from haigh.verifying.links import MISSHAPEN, read_rows
 
 # How many sections wait to be checked together.
-_BATCH = 10_000
+_BATCH = 50_000
 
 
 class Rows(Protocol):
-    def rows(self, name: str) -> Iterator[Mapping[str, Any]]: ...
+    def rows(self, name: str) -> Iterator[Sequence[Any]]:
+        """A chain's rows with all their columns, or else each id with its body."""
 
     def text(self, name: str, row_id: str) -> object: ...
 
@@ -88,7 +88,8 @@ class _Verifier:
         self.source = source
         self.found = Findings()
         self.body = lru_cache(maxsize=256)(self._body)
-        self._waiting: dict[str, list[tuple[str, str, Document]]] = {}
+        self._of_outline = lru_cache(maxsize=4096)(self._check_outline)
+        self._waiting: dict[str, list[tuple[str, str, Numbers]]] = defaultdict(list)
 
     def _body(self, table: str, row_id: str) -> Document:
         text = self.source.text(table, row_id)
@@ -104,58 +105,47 @@ class _Verifier:
 
     def sound_rows(self, table: str) -> Iterator[tuple[str, Document]]:
         """The rows whose hashes hold. Every fault of a row or of the chain is noted."""
-        last: Mapping[str, Any] = {"seq": 0, "id": None, "link": ""}
-        for row in self.source.rows(table):
-            self.found.counts[table] += 1
-            body, fault = _read(table, row, last)
-            if fault:
-                self.found.damage.append(Finding(table, str(row["id"]), fault, str(row.get("component", ""))))
-            if body is not None:
-                yield row["id"], body
-            last = row
+
+        def note(row_id: str, message: str, component: str) -> None:
+            self.found.damage.append(Finding(table, row_id, message, component))
+
+        for some in read_rows(table, self.source.rows(table), note):
+            self.found.counts[table] += len(some)
+            yield from [row for row in some if row[1] is not None]
 
     def check_records(self, progress: Callable[[int], None] | None) -> None:
-        documents = {row_id for row_id, _ in self.sound_rows("documents")}
-        revisions = {
-            row_id: (body.get("component"), body.get("revision")) for row_id, body in self.sound_rows("revisions")
-        }
+        self._documents = {row_id for row_id, _ in self.sound_rows("documents")}
+        revisions = {row_id: (body["component"], body["revision"]) for row_id, body in self.sound_rows("revisions")}
         waiting = 0
-        for record_id, body in self.sound_rows("records"):
-            name = str(body.get("component"))
-            with guarded(self.found, [("records", record_id, name)]):
-                if revisions.get(body["revision_id"]) != (body["component"], body["revision"]):
-                    self.found.damage.append(
-                        Finding("records", record_id, "its component's revision is missing or damaged.", name)
-                    )
-                elif not documents.issuperset(shared_by(body)):
-                    self.found.damage.append(
-                        Finding("records", record_id, "its equations are missing or damaged.", name)
-                    )
-                else:
+        for number, (record_id, body) in enumerate(self.sound_rows("records")):
+            name = body["component"]
+            try:
+                if revisions.get(body["revision_id"]) == (name, body["revision"]):
                     self._check_record(record_id, name, body)
                     waiting += len(body["sections"])
+                else:
+                    self._note("damage", record_id, name, "its component's revision is missing or damaged.")
+            except UNREADABLE:
+                self._note("damage", record_id, name, MISSHAPEN)
             if waiting >= _BATCH:
                 waiting = 0
                 self._check_waiting()
-                if progress:
-                    progress(self.found.counts["records"])
+            if progress and number % 1000 == 0:
+                progress(number)
         self._check_waiting()
 
+    def _note(self, kind: str, record_id: str, name: object, message: str) -> None:
+        getattr(self.found, kind).append(Finding("records", record_id, message, str(name)))
+
     def _check_record(self, record_id: str, name: str, body: Document) -> None:
-        verdicts, has_procedure = set(), False
-        for section in body["sections"]:
-            required, procedures = self._outline(section["calculation"])
-            verdicts |= {section["verdicts"][index] for index in required}
-            has_procedure |= procedures
-            self._waiting.setdefault(section["calculation"], []).append((record_id, name, section))
-        verdict = "fail" if "fail" in verdicts else "pass" if verdicts == {"pass"} else "incomplete"
-        if (verdict, self.body("documents", body["context"])["standard"]["id"]) != (body["verdict"], body["standard"]):
-            self.found.damage.append(
-                Finding("records", record_id, "its verdict does not follow from its checks.", name)
-            )
-        if "field" in self.body("documents", body["context"]):
-            message = "only the field's worst nodes are stored, so the search for them was not run again."
-            self.found.unchecked.append(Finding("records", record_id, message, name))
+        places = [(one["calculation"], one.get("spectrum"), " ".join(one["verdicts"])) for one in body["sections"]]
+        findings, has_procedure = self._of_outline(body["context"], body["standard"], body["verdict"], *places)
+        for kind, message in findings:
+            self._note(kind, record_id, name, message)
+        if has_procedure is None:
+            return
+        for (digest, _, verdicts), section in zip(places, body["sections"], strict=True):
+            self._waiting[digest].append((record_id, name, compact(section, verdicts)))
         if has_procedure:
             from haigh.verifying.procedures import procedure_findings
 
@@ -165,50 +155,45 @@ class _Verifier:
                 else Path(self.body("revisions", body["revision_id"])["folder"])
             )
             for kind, message in procedure_findings(self.result(record_id), folder):
-                getattr(self.found, kind).append(Finding("records", record_id, message, name))
+                self._note(kind, record_id, name, message)
 
-    def _outline(self, digest: str) -> tuple[list[int], bool]:
-        """Which of a calculation's checks are required, and whether it holds a procedure."""
-        calculation = self.body("documents", digest)
-        if "outline" not in calculation:
-            required = [index for index, check in enumerate(calculation["checks"]) if check["required"] is not None]
-            calculation["outline"] = (required, any("procedure" in step for step in calculation["steps"]))
-        outline: tuple[list[int], bool] = calculation["outline"]
-        return outline
+    def _check_outline(
+        self, context_id: str, standard: str, stated: str, *places: tuple[str, str | None, str]
+    ) -> tuple[list[tuple[str, str]], bool | None]:
+        """The findings that many records share, and whether they hold a procedure: None if their equations are lost."""
+        if not self._documents >= {
+            context_id,
+            *(digest for place in places for digest in place[:2] if digest is not None),
+        }:
+            return [("damage", "its equations are missing or damaged.")], None
+        context, findings, verdicts, has_procedure = self.body("documents", context_id), [], set[str](), False
+        for digest, _, own in places:
+            calculation = self.body("documents", digest)
+            checks = zip(calculation["checks"], own.split(), strict=True)
+            verdicts |= {verdict for check, verdict in checks if check["required"] is not None}
+            has_procedure |= any("procedure" in step for step in calculation["steps"])
+        verdict = "fail" if "fail" in verdicts else "pass" if verdicts == {"pass"} else "incomplete"
+        if (verdict, context["standard"]["id"]) != (stated, standard):
+            findings.append(("damage", "its verdict does not follow from its checks."))
+        if "field" in context:
+            findings.append(
+                ("unchecked", "only the field's worst nodes are stored, so the search for them was not run again.")
+            )
+        return findings, has_procedure
 
     def _check_waiting(self) -> None:
         while self._waiting:
             self._check_together(*self._waiting.popitem())
 
-    def _check_together(self, digest: str, group: list[tuple[str, str, Document]]) -> None:
+    def _check_together(self, digest: str, group: list[tuple[str, str, Numbers]]) -> None:
         trial = Findings()
         with guarded(trial, (("records", record_id, name) for record_id, name, _ in group)):
             for index, message in value_faults(self.body("documents", digest), [section for *_, section in group]):
-                record_id, name, section = group[index]
-                self.found.damage.append(Finding("records", record_id, f"{section['name']}: {message}", name))
+                record_id, name, (section, *_) = group[index]
+                self.found.damage.append(Finding("records", record_id, f"{section}: {message}", str(name)))
         if trial.damage and len(group) > 1:
             # Halve the group until the misshapen record stands alone, so that sound ones are not blamed.
             self._check_together(digest, group[: len(group) // 2])
             self._check_together(digest, group[len(group) // 2 :])
         else:
             self.found.damage += trial.damage
-
-
-def _read(table: str, row: Mapping[str, Any], last: Mapping[str, Any]) -> tuple[Document | None, str | None]:
-    if not isinstance(row["body"], str) or sha256(row["body"]) != row["id"]:
-        return None, "its content does not match its hash."
-    try:
-        body = orjson.loads(row["body"]) if "\\ud" not in row["body"] else json.loads(row["body"])
-        copies = [body[key] for key in COPIED.get(table, ())]
-        if "seq" not in row:
-            return dict(body), None
-        if copies != [row[key] for key in COPIED[table]]:
-            return body, "a column differs from the content that it copies."
-        linked = row["seq"] == last["seq"] + 1 and row["link"] == next_link(last["link"], row["id"], row["imported"])
-        in_order = row["imported"] == 1 or body["previous"] == last["id"]
-        return (
-            body,
-            None if linked and in_order else "the chain breaks here: a row before it was removed, moved or changed.",
-        )
-    except UNREADABLE:
-        return None, "its content is not what haigh writes."
