@@ -28,6 +28,7 @@ def verify(
     from haigh.store.chain import Chain, checkpoint_fault
     from haigh.store.tables import records
     from haigh.verifying import verifier
+    from haigh.verifying.helpers import helping
 
     if file and checkpoint:
         raise InputError.at("", "--checkpoint", "a checkpoint is of a database, not of an export. Leave out the file.")
@@ -37,7 +38,9 @@ def verify(
         with reading(db) as store, progress_bar() as progress:
             fault = None if checkpoint is None else checkpoint_fault(store.connection, checkpoint)
             total = Chain(store.connection, records).seq
-            found = verifier.verify(store, lambda done: progress("records", done, total))
+            with helping(db, total) as helpers:
+                own = total // (len(helpers) + 1)
+                found = verifier.verify(store, lambda done: progress("records", done, own), helpers)
         found.damage += [verifier.Finding("checkpoint", "", fault)] if fault else []
     kinds = {"damage": found.damage, "unchecked": found.unchecked, "untrusted": found.untrusted}
     counts = ", ".join(f"{count} {name}" for name, count in found.counts.items() if name != "documents")

@@ -80,7 +80,7 @@ def read_column(column: Column, cells: Sequence[str], decimals: Decimals) -> Cel
 
 
 def _other_than(pattern: str, cells: Sequence[str]) -> set[str]:
-    text = "\n".join([*cells, ""])
+    text = "\n".join(cells) + "\n"
     if text.count("\n") == len(cells) and re.fullmatch(f"(?:{pattern}\n)*+", text):
         return set()
     return set(filterfalse(re.compile(pattern).fullmatch, cells))

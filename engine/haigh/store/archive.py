@@ -13,7 +13,7 @@ from haigh.files import decode, read_bytes, sha256
 from haigh.records.document import shared_by
 from haigh.store.chain import FORMAT, Chain
 from haigh.store.store import Store
-from haigh.store.tables import CHAINS, documents, events, records, revisions
+from haigh.store.tables import CHAINS, WHOLE, Span, documents, events, records, revisions
 
 KIND = "haigh export"
 TABLES = (*CHAINS, "documents")
@@ -34,7 +34,8 @@ class Archive:
         rows = {name: [{"id": key, "body": text} for key, text in table.items()] for name, table in self.tables.items()}
         return json.dumps({"kind": KIND, "format": FORMAT, "digest": self.digest, **rows}, indent=1).encode()
 
-    def rows(self, name: str) -> Iterator[Sequence[Any]]:
+    def rows(self, name: str, span: Span = WHOLE) -> Iterator[Sequence[Any]]:
+        """An export is always read whole."""
         return iter(self.tables[name].items())
 
     def text(self, name: str, row_id: str) -> object:

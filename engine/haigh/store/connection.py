@@ -3,7 +3,7 @@
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
@@ -16,6 +16,8 @@ from haigh.store import postgresql
 from haigh.store.schema import EmptyError, OutdatedError, prepare
 
 LOCK_WAIT_SECONDS = 15
+# Under this key, a SQLite connection's `info` has a function that sends what was written so far to the disk.
+FLUSH = "flush"
 
 # A damaged cell must be readable, so that its hash can show the damage.
 _LENIENT = partial(bytes.decode, errors="replace")
@@ -50,7 +52,10 @@ def transaction(location: str, write: bool) -> Iterator[tuple[Connection, str]]:
         prepare(connection, label, locking, partial(_keep_copy, path))
 
     try:
-        with engine.connect() as connection:
+        # Closing any handle on the file would drop SQLite's locks, so `handles` outlives the connection.
+        with ExitStack() as handles, engine.connect() as connection:
+            if path:
+                connection.info[FLUSH] = lambda: os.fsync(handles.enter_context(path.open("rb+")))
             try:
                 begin(connection, write)
             except OutdatedError:

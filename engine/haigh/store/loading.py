@@ -1,9 +1,12 @@
 """Sparing SQLite its work on each row during a large write."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 from sqlalchemy import Connection
+
+from haigh.store.connection import FLUSH
 
 LARGE = 5_000
 # Building an index anew costs about this much less for each row than inserting into it.
@@ -22,5 +25,10 @@ def loading(connection: Connection, new: int, held: int) -> Iterator[None]:
     for kind, name, _ in guards:
         connection.exec_driver_sql(f"DROP {kind} {name}")
     yield
-    for *_, definition in guards:
-        connection.exec_driver_sql(definition)
+    if not guards:
+        return
+    # The commit must wait for the disk, which can do most of that work while the indexes are built.
+    with ThreadPoolExecutor(1) as disk:
+        disk.submit(connection.info[FLUSH])
+        for *_, definition in guards:
+            connection.exec_driver_sql(definition)

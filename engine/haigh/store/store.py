@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cache
+from operator import gt, le
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +20,7 @@ from haigh.records.result import Result
 from haigh.store.appending import Appender, Revision, Rows
 from haigh.store.chain import Chain, insert_rows
 from haigh.store.connection import plain_rows
-from haigh.store.loading import loading
-from haigh.store.tables import CHAINS, documents, events, records, revisions
+from haigh.store.tables import CHAINS, WHOLE, Span, documents, events, records, revisions
 
 # Well under every driver's limit on the parameters of a query.
 _KEYS_PER_QUERY = 5000
@@ -38,6 +38,8 @@ class Store:
 
     def loading(self, count: int) -> AbstractContextManager[None]:
         """Around the writing of this many records. Nothing may be looked up meanwhile."""
+        from haigh.store.loading import loading
+
         return loading(self.connection, count, Chain(self.connection, records).seq)
 
     def insert(self, rows: Rows) -> None:
@@ -129,13 +131,15 @@ class Store:
         rows = self.connection.execute(select(events.c.id, events.c.body).order_by(events.c.seq))
         return {row.id: self._parsed(events, row.id, row.body) for row in rows}
 
-    def rows(self, name: str) -> Iterator[Sequence[Any]]:
-        """Every row of a table as it stands, unchecked."""
-        table = CHAINS.get(name, documents)
-        query = select(table).order_by(table.c.seq) if name in CHAINS else select(table)
+    def rows(self, name: str, span: Span = WHOLE) -> Iterator[Sequence[Any]]:
+        """The rows of a table as they stand, unchecked."""
+        query = select(table := CHAINS.get(name, documents))
+        if name in CHAINS:
+            bounds = (test(table.c.seq, end) for test, end in zip((gt, le), span, strict=True) if end is not None)
+            query = query.where(*bounds).order_by(table.c.seq)
         if self.connection.dialect.name != "sqlite":
             return iter(self.connection.execute(query.execution_options(yield_per=2000)))
-        return plain_rows(self.connection, str(query))
+        return plain_rows(self.connection, str(query.compile(compile_kwargs={"literal_binds": True})))
 
     def text(self, name: str, row_id: str) -> object:
         table = CHAINS.get(name, documents)

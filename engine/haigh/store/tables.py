@@ -14,3 +14,7 @@ CHAINS: dict[str, TableClause] = {
 }
 revisions, records, events = CHAINS.values()
 documents = table("documents", column("id"), column("body"))
+
+# The rows of a chain after one `seq`, up to and with another. None leaves that end open.
+Span = tuple[int | None, int | None]
+WHOLE: Span = (None, None)

@@ -20,13 +20,13 @@ _AT_ONCE = 64
 
 # A chain's row with all its columns, or else an id with its body.
 Row = Sequence[Any]
+BEFORE_THE_FIRST: Row = (0, "", "")
 
 
 def read_rows(
-    table: str, rows: Iterator[Row], note: Callable[[str, str, str], None]
+    table: str, rows: Iterator[Row], before: Row, note: Callable[[str, str, str], None]
 ) -> Iterator[list[tuple[str, Any]]]:
     """Each id, with its body if the hash holds and else None. `note` is told each fault's id, message and component."""
-    before: Row = (0, "", "")
     while some := list(islice(rows, _AT_ONCE)):
         found = _if_all_is_well(table, some, before)
         for last, row in () if found else zip([before, *some], some, strict=False):

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -14,16 +14,16 @@ from haigh.files import sha256
 from haigh.records.document import UNREADABLE, Document, decode
 from haigh.records.result import Result
 from haigh.store.archive import Archive
-from haigh.store.tables import COPIED
+from haigh.store.tables import COPIED, WHOLE, Span
 from haigh.verifying.arithmetic import Numbers, compact, value_faults
-from haigh.verifying.links import MISSHAPEN, read_rows
+from haigh.verifying.links import BEFORE_THE_FIRST, MISSHAPEN, read_rows
 
 # How many sections wait to be checked together.
 _BATCH = 50_000
 
 
 class Rows(Protocol):
-    def rows(self, name: str) -> Iterator[Sequence[Any]]:
+    def rows(self, name: str, span: Span = WHOLE) -> Iterator[Sequence[Any]]:
         """A chain's rows with all their columns, or else each id with its body."""
 
     def text(self, name: str, row_id: str) -> object: ...
@@ -50,19 +50,45 @@ class Findings:
     untrusted: list[Finding] = field(default_factory=list)
 
 
-def verify(source: Rows, progress: Callable[[int], None] | None = None) -> Findings:
+# The findings on some records; and of each its id, and the id, component and number that it gives for its revision.
+Share = tuple[Findings, list[tuple[str, str, str, int]]]
+
+
+def verify(
+    source: Rows,
+    progress: Callable[[int], None] | None = None,
+    helpers: Mapping[Span, Callable[[], Share | None]] | None = None,
+) -> Findings:
+    """`helpers` check the first spans of the records meanwhile."""
     verifier = _Verifier(source)
     if isinstance(source, Archive) and source.stated_digest not in (None, source.digest):
         verifier.found.damage.append(
             Finding("export", "", "rows were added, removed or reordered since it was written.")
         )
-    verifier.check_records(progress)
+    helpers = helpers or {}
+    verifier.check_documents()
+    revisions = {key: (body["component"], body["revision"]) for key, body in verifier.sound_rows("revisions")}
+    own = check_share(source, (list(helpers)[-1][1], None) if helpers else WHOLE, progress)
+    for found, claims in [*(wait() or check_share(source, span) for span, wait in helpers.items()), own]:
+        verifier.found.counts["records"] += found.counts["records"]
+        verifier.found.damage += found.damage
+        verifier.found.unchecked += found.unchecked
+        for record_id, revision_id, name, number in claims:
+            if revisions.get(revision_id) != (name, number):
+                verifier.note("damage", record_id, name, "its component's revision is missing or damaged.")
     if reviewed := dict(verifier.sound_rows("events")):
         from haigh.verifying.decisions import check_events
 
         check_events(reviewed, verifier.result, verifier.found)
     verifier.found.damage = list(dict.fromkeys(verifier.found.damage))
     return verifier.found
+
+
+def check_share(source: Rows, span: Span, progress: Callable[[int], None] | None = None) -> Share:
+    verifier = _Verifier(source)
+    verifier.check_documents()
+    verifier.found = Findings()
+    return verifier.found, verifier.check_records(span, progress)
 
 
 def require_sound(archive: Archive, label: str) -> Findings:
@@ -103,45 +129,47 @@ class _Verifier:
         content = self.body("revisions", body["revision_id"])["content"]
         return decode(record_id, body, content, lambda digest: self.body("documents", digest))
 
-    def sound_rows(self, table: str) -> Iterator[tuple[str, Document]]:
+    def sound_rows(self, table: str, span: Span = WHOLE) -> Iterator[tuple[str, Document]]:
         """The rows whose hashes hold. Every fault of a row or of the chain is noted."""
 
         def note(row_id: str, message: str, component: str) -> None:
             self.found.damage.append(Finding(table, row_id, message, component))
 
-        for some in read_rows(table, self.source.rows(table), note):
+        start = span[0]
+        before = next(self.source.rows(table, (start - 1, start)), BEFORE_THE_FIRST) if start else BEFORE_THE_FIRST
+        for some in read_rows(table, self.source.rows(table, span), before, note):
             self.found.counts[table] += len(some)
             yield from [row for row in some if row[1] is not None]
 
-    def check_records(self, progress: Callable[[int], None] | None) -> None:
+    def check_documents(self) -> None:
         self._documents = {row_id for row_id, _ in self.sound_rows("documents")}
-        revisions = {row_id: (body["component"], body["revision"]) for row_id, body in self.sound_rows("revisions")}
-        waiting = 0
-        for number, (record_id, body) in enumerate(self.sound_rows("records")):
+
+    def check_records(self, span: Span, progress: Callable[[int], None] | None) -> list[tuple[str, str, str, int]]:
+        claims, waiting = [], 0
+        for number, (record_id, body) in enumerate(self.sound_rows("records", span)):
             name = body["component"]
             try:
-                if revisions.get(body["revision_id"]) == (name, body["revision"]):
-                    self._check_record(record_id, name, body)
-                    waiting += len(body["sections"])
-                else:
-                    self._note("damage", record_id, name, "its component's revision is missing or damaged.")
+                claims.append((record_id, str(body["revision_id"]), name, body["revision"]))
+                self._check_record(record_id, name, body)
+                waiting += len(body["sections"])
             except UNREADABLE:
-                self._note("damage", record_id, name, MISSHAPEN)
+                self.note("damage", record_id, name, MISSHAPEN)
             if waiting >= _BATCH:
                 waiting = 0
                 self._check_waiting()
             if progress and number % 1000 == 0:
                 progress(number)
         self._check_waiting()
+        return claims
 
-    def _note(self, kind: str, record_id: str, name: object, message: str) -> None:
+    def note(self, kind: str, record_id: str, name: object, message: str) -> None:
         getattr(self.found, kind).append(Finding("records", record_id, message, str(name)))
 
     def _check_record(self, record_id: str, name: str, body: Document) -> None:
         places = [(one["calculation"], one.get("spectrum"), " ".join(one["verdicts"])) for one in body["sections"]]
         findings, has_procedure = self._of_outline(body["context"], body["standard"], body["verdict"], *places)
         for kind, message in findings:
-            self._note(kind, record_id, name, message)
+            self.note(kind, record_id, name, message)
         if has_procedure is None:
             return
         for (digest, _, verdicts), section in zip(places, body["sections"], strict=True):
@@ -155,7 +183,7 @@ class _Verifier:
                 else Path(self.body("revisions", body["revision_id"])["folder"])
             )
             for kind, message in procedure_findings(self.result(record_id), folder):
-                self._note(kind, record_id, name, message)
+                self.note(kind, record_id, name, message)
 
     def _check_outline(
         self, context_id: str, standard: str, stated: str, *places: tuple[str, str | None, str]
