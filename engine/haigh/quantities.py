@@ -54,9 +54,10 @@ def read_quantity(typed: object, *expected: str) -> Measured:
         raise ValueError(f"{shown} is {KINDS[name][0] if name in KINDS else f'in {name}'}. {wanted}")
     with np.errstate(over="ignore"):
         value = unit.to_base(number) + 0.0  # adding zero turns -0.0 into 0.0
-    size = np.abs(value)
-    if (absurd := (size > LARGEST) | ((size < SMALLEST) & (size > 0))).any():
-        raise ValueError(f"{_where(absurd, shown)} is too large or too small to be meant. Check its exponent.")
+    if not SMALLEST <= value.min() <= value.max() <= LARGEST:
+        size = np.abs(value)
+        if (absurd := (size > LARGEST) | ((size < SMALLEST) & (size > 0))).any():
+            raise ValueError(f"{_where(absurd, shown)} is too large or too small to be meant. Check its exponent.")
     return Measured(value, name)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from haigh.calculation.equation import Case, Equation
 from haigh.calculation.plan import Plan
 from haigh.formula import Formula, decide, evaluate, parse
+from haigh.formula.functions import both, either
 from haigh.formula.roots import solve
 from haigh.units import Number, parse_unit
 
@@ -44,16 +45,18 @@ class Evaluation:
     def _first_case_that_holds(self, symbol: str) -> Any:
         result: Any = np.float64(np.nan)
         still_open: Any = np.True_
+        solved: Any = np.False_
         for case in self.plan.cases[symbol]:
             holds, fails = (np.True_, np.False_) if case.where is None else self.decide(case.where, case)
-            taken = still_open & holds
+            taken = both(still_open, holds)
             if isinstance(case, Equation) and taken.any():
-                result = self._solve(case) if taken.all() else np.where(taken, self._solve(case), result)
+                result = np.where(taken, self._solve(case), result) if solved.any() else self._solve(case)
+                solved = either(solved, taken)
             # Where a condition cannot be decided, no later case may stand in for it.
-            still_open = still_open & fails
+            still_open = both(still_open, fails)
             if not still_open.any():
                 break
-        return result
+        return result if solved.all() else np.where(solved, result, np.nan)[()]
 
     def _solve(self, equation: Equation) -> Any:
         if equation.equals is None:
@@ -66,5 +69,5 @@ class Evaluation:
                 result = parse_unit(equation.gives).to_base(result)
         sound = result != -np.inf if equation.unbounded else ~np.isinf(result)
         for limit in equation.valid:
-            sound = sound & self.decide(limit.condition, equation)[0]
+            sound = both(sound, self.decide(limit.condition, equation)[0])
         return result if sound.all() else np.where(sound, result, np.nan)[()]

@@ -128,9 +128,10 @@ class Section(Strict):
         if self.bore is not None and self.diameter is None:
             raise ValueError("it has a bore but no diameter. Add the outer diameter.")
         drilled = self.diameter is not None and self.notch is not None and self.notch.kind == "cross_hole"
-        if drilled and any(value is not None for value in (self.area, self.section_modulus, self.torsion_modulus)):
+        typed = any(value is not None for value in (self.area, self.section_modulus, self.torsion_modulus))
+        if drilled and typed:
             raise ValueError("at a cross hole each standard takes its own section. Leave out area and the moduli.")
-        for key, solid in self._solid_properties().items():
+        for key, solid in self._solid_properties().items() if typed else ():
             if getattr(self, key) is not None and anywhere(getattr(self, key) > 1.01 * solid):
                 raise ValueError(f"{key} is larger than its dimensions allow. Check its unit, or leave it out.")
         return self

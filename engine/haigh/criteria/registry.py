@@ -1,12 +1,13 @@
 """Loading plugins. pluggy's own loader skips a duplicate name in silence and stops at the first failure."""
 
 import hashlib
+import os
 import sys
 import traceback
 from collections.abc import Callable
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, lru_cache, partial
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
@@ -69,9 +70,12 @@ def load_registry(except_file: Path | None = None) -> Registry:
     registry = Registry()
     # The shipped criteria go first, so that installing a package never replaces one.
     for entry in sorted(
-        entry_points(group=hooks.PROJECT), key=lambda one: (not one.value.startswith(SHIPPED), one.value)
+        _installed(_state_of_the_path()), key=lambda one: (not one.value.startswith(SHIPPED), one.value)
     ):
-        registry.add([entry.name], partial(_from_package, entry))
+        is_shipped = entry.value.startswith(SHIPPED)
+        registry.add(
+            [entry.name], partial(_shipped, entry.name, entry.value) if is_shipped else partial(_from_package, entry)
+        )
     try:
         registered = settings.registered("plugins")
     except InputError as error:
@@ -81,6 +85,22 @@ def load_registry(except_file: Path | None = None) -> Registry:
             names = [name for name, pinned in registered.items() if Path(pinned["path"]) == path]
             registry.add(names, partial(from_file, path, digest))
     return registry
+
+
+def _state_of_the_path() -> tuple[tuple[str, int], ...]:
+    """Installing or removing a package changes it."""
+    folders = (os.path.abspath(folder) for folder in sys.path)
+    return tuple((folder, os.stat(folder).st_mtime_ns) for folder in folders if os.path.exists(folder))
+
+
+@lru_cache(maxsize=1)
+def _installed(_: object) -> tuple[EntryPoint, ...]:
+    return tuple(entry_points(group=hooks.PROJECT))
+
+
+@cache
+def _shipped(name: str, module: str) -> list[Plugin]:
+    return _from_package(EntryPoint(name, module, hooks.PROJECT))
 
 
 def from_file(path: Path, pinned: str | None = None) -> list[Plugin]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from haigh.formula.functions import CONSTANTS, FUNCTIONS, at_least, at_most, power
+from haigh.formula.functions import CONSTANTS, FUNCTIONS, at_least, at_most, both, either, equal, power, product
 from haigh.formula.syntax import Formula, function_name, lookup_target
 from haigh.formula.table import Table
 from haigh.units import Number
@@ -17,17 +17,17 @@ from haigh.units import Number
 _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
+    ast.Mult: product,
     ast.Div: operator.truediv,
     ast.Pow: power,
     ast.GtE: at_least,
     ast.LtE: at_most,
     ast.Lt: lambda left, right: ~at_least(left, right),
     ast.Gt: lambda left, right: ~at_most(left, right),
-    ast.Eq: lambda left, right: at_least(left, right) & at_most(left, right),
-    ast.NotEq: lambda left, right: ~(at_least(left, right) & at_most(left, right)),
-    ast.And: operator.and_,
-    ast.Or: operator.or_,
+    ast.Eq: equal,
+    ast.NotEq: lambda left, right: ~equal(left, right),
+    ast.And: both,
+    ast.Or: either,
 }
 
 
@@ -74,7 +74,7 @@ class _Walk:
             case ast.Compare(left=left, ops=ops, comparators=comparators):
                 sides = [self._watched(self.visit(side)) for side in (left, *comparators)]
                 results = (_OPERATORS[type(op)](*pair) for op, pair in zip(ops, pairwise(sides), strict=True))
-                return reduce(operator.and_, results)
+                return reduce(both, results)
             case ast.BoolOp(op=op, values=parts):
                 return reduce(_OPERATORS[type(op)], map(self.visit, parts))
             case ast.IfExp(test=test, body=body, orelse=orelse):

@@ -24,17 +24,52 @@ class Function:
 
 
 def at_least(left: Any, right: Any) -> Any:
+    if isinstance(right, np.ndarray):
+        # Widening a whole array costs more than comparing it, and is seldom needed.
+        if not isinstance(left, np.ndarray):
+            return at_most(right, left)
+        if (plainly := left >= right).all():
+            return plainly
     return left >= right * (1 - ROUNDING * np.sign(right))
 
 
 def at_most(left: Any, right: Any) -> Any:
-    return left <= right * (1 + ROUNDING * np.sign(right))
+    return at_least(right, left) if isinstance(right, np.ndarray) else left <= right * (1 + ROUNDING * np.sign(right))
+
+
+def equal(left: Any, right: Any) -> Any:
+    return left == right if np.ndim(right) == 0 and right == 0 else at_least(left, right) & at_most(left, right)
+
+
+def both(left: Any, right: Any) -> Any:
+    """NumPy is many times slower between one truth value and an array of them than between two arrays."""
+    if not isinstance(left, np.ndarray):
+        return right if left else left
+    return left & right if isinstance(right, np.ndarray) else both(right, left)
+
+
+def either(left: Any, right: Any) -> Any:
+    if not isinstance(left, np.ndarray):
+        return left if left else right
+    return left | right if isinstance(right, np.ndarray) else either(right, left)
+
+
+def product(left: Any, right: Any) -> Any:
+    """Many factors are 1, and spare a pass over the array."""
+    if isinstance(left, np.ndarray) == isinstance(right, np.ndarray):
+        return left * right
+    array, factor = (left, right) if isinstance(left, np.ndarray) else (right, left)
+    return array if factor == 1 else array * factor
 
 
 def power(base: Any, exponent: Any) -> Any:
     if np.ndim(exponent) == 0 and exponent == 2:
         return base * base
-    result = base * base * base if np.ndim(exponent) == 0 and exponent == 3 else np.power(base, exponent)
+    if np.ndim(exponent) == 0 and exponent in (3, 4):
+        result = base * base
+        result *= base if exponent == 3 else result
+    else:
+        result = np.power(base, exponent)
     if np.ndim(exponent) == 0 and 0 < abs(exponent) < math.inf and not np.isinf(result).any():
         return result
     # An overflow is an error and not "unlimited", and IEEE's 1**nan = 1 would hide one.

@@ -1,7 +1,7 @@
 """Finding standards by id or by path, and following `extends`."""
 
 import os
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from haigh import settings
@@ -61,6 +61,9 @@ class Catalogue:
         raise InputError.at(source, field, unknown("standard", name, self.ids()))
 
     def load(self, path: Path) -> Standard:
+        return _shipped_standard(path) if path in self.shipped.values() else self.read(path)
+
+    def read(self, path: Path) -> Standard:
         layers: dict[Path, Layer] = {}
         self._collect(path, (), layers)
         return resolve(list(layers.values()))
@@ -86,3 +89,9 @@ class Catalogue:
             for parent in layer.content.extends:
                 self._collect(self.locate(parent, path.parent, str(path), "extends"), (*children, path), layers)
             layers[path] = layer
+
+
+@cache
+def _shipped_standard(path: Path) -> Standard:
+    """Like the code, it is read once in a process. A user's standard is read anew for each catalogue."""
+    return Catalogue().read(path)
