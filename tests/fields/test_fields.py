@@ -120,3 +120,11 @@ def test_auditing_a_stored_field_again_warns_that_it_holds_only_the_worst_nodes(
     np.save("s.npy", TENSORS)
     field("s.npy", "--unit", "MPa")
     assert "Run haigh field again" in " ".join(cli("audit", "--all", "--json").result["warnings"])
+
+
+def test_a_life_for_every_node(field):
+    # The S-N line runs from f·Sut at 10³ cycles to Se at 10⁶, so their geometric mean lasts 10^4.5.
+    Path("part.toml").write_text(COMPONENT.replace("Kf = 2", "f = 0.75"))
+    np.save("s.npy", [[stress, 0, 0, 0, 0, 0] for stress in (300.0, 100.0)])
+    field("s.npy", "--unit", "MPa", "-o", "out.csv")
+    assert column("N") == pytest.approx([10**4.5, np.inf], rel=1e-6)

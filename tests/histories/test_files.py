@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -127,3 +128,16 @@ def test_measured_histories(cli, outside_data, name, cycles, fifth_powers):
     counted = cli("count", outside_data(name), "--json").json["cycles"]
     assert sum(cycle["count"] for cycle in counted) == cycles
     assert sum(cycle["count"] * cycle["range"] ** 5 for cycle in counted) == approx(fifth_powers, rel=1e-9)
+
+
+def test_a_history_in_a_workbook():
+    book = openpyxl.Workbook()
+    for row in [["Rig B"], ["time", "load [kN]"], *enumerate(SIGNAL)]:
+        book.active.append(row)
+    book.save("run.xlsx")
+    assert np.concatenate(list(HistoryFile(Path("run.xlsx")).chunks())).tolist() == SIGNAL
+    for lost in ("#DIV/0!", None):
+        book.active["B4"] = lost
+        book.save("run.xlsx")
+        with pytest.raises(InputError, match="row 4"):
+            list(HistoryFile(Path("run.xlsx")).chunks())

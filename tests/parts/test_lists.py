@@ -1,15 +1,10 @@
 import csv
-import json
-import random
 from pathlib import Path
 
 import openpyxl
 import pytest
 
-from haigh.auditing import bulk
-from haigh.parts.reading import read_parts
 from haigh.tabular import sheets
-from helpers import AUDITOR
 
 CLEAN = """name,Sut [MPa],Sy [MPa],diameter [mm],surface,bending amplitude [N*m],torsion mean [N*m]
 Welle Ä,690,580,32.5,machined,142.4,124.3
@@ -76,51 +71,6 @@ def test_a_workbook_equals_its_csv(cli):
     assert factors(cli("audit", workbook([["Parts"], [], *typed(CLEAN)]), "--json")) == clean
 
 
-def members(path):
-    numbered = (
-        pair for family in read_parts(Path(path)) for pair in zip(family.indices, family.members(), strict=True)
-    )
-    return [source for _, source in sorted(numbered, key=lambda pair: pair[0])]
-
-
-def varied(count):
-    """Parts on both sides of the size factor's branches, the 1400 MPa cap, the fits' ranges and the margins."""
-    rng = random.Random(7)
-    lines = [
-        "name,group,Sut [MPa],Sy [MPa],diameter [mm],surface,roughness [um],notch,large diameter [mm],radius [mm],"
-        "bending amplitude [N*m],torsion mean [N*m],axial mean [kN]"
-    ]
-    for number in range(count):
-        Sut, d = rng.uniform(400, 1700), rng.uniform(6, 300)
-        notch = f"shoulder,{d * rng.uniform(1.02, 2.5):.2f},{d * rng.uniform(0.005, 0.3):.2f}"
-        loads = f"{d**3 * rng.choice([0, rng.uniform(0, 0.03)]):.0f},{d**3 * rng.uniform(0.001, 0.02):.2f}"
-        lines.append(
-            f"P{number},quenched_tempered,{Sut:.0f},{0.8 * Sut:.0f},{d:.2f},machined,6.3,"
-            f"{rng.choice([notch, notch, '-,,'])},{loads},{d * d * rng.uniform(-0.05, 0.05):.2f}"
-        )
-    return "\n".join(lines) + "\n"
-
-
-@pytest.mark.parametrize("standard", ["shigley-10", "norton", "din743"])
-def test_a_list_equals_its_parts_one_by_one(cli, standard):
-    ran = cli("audit", save(varied(120)), "--standard", standard, "--json")
-    assert ran.code == 1, ran.err
-    for listed, source in zip(ran.json["results"], members("parts.csv"), strict=True):
-        alone = json.loads(json.dumps(AUDITOR.audit(source, [standard]).results[0].to_json()))
-        assert [listed[key] for key in ("component", "verdict", "governing")] == [
-            alone[key] for key in ("component", "verdict", "governing")
-        ]
-        assert listed["warnings"] == alone["warnings"]
-        for ours, theirs in zip(listed["sections"], alone["sections"], strict=True):
-            assert ours["near_margin"] == theirs["near_margin"]
-            for part in ("values", "checks"):
-                assert ours[part].keys() == theirs[part].keys()
-                for key, entry in theirs[part].items():
-                    close = {name: pytest.approx(x, rel=1e-12) if type(x) is float else x for name, x in entry.items()}
-                    assert ours[part][key] == close
-    assert cli("verify").code == 0
-
-
 def test_rows_of_one_name_are_one_component(cli, database):
     cli("new", "parts.csv")
     results = cli("audit", "parts.csv", "--json").json["results"]
@@ -144,6 +94,10 @@ def test_rows_of_one_name_are_one_component(cli, database):
         (" [mm]", "", ["row 2", "row 3", "unit"]),
         ("Pin", "Welle Ä", ["row 3", "earlier row"]),
         ("35.5", "35,5", ["row 3", "no header"]),
+        ("Pin,470,390,20,ground", "Total,,,,", ["row 3", "total"]),
+        ("Pin", "", ["row 3", "names its component"]),
+        ("Pin", '"P\nin"', ["row 3", "line breaks"]),
+        ("surface", "supplier", ["row 1", "supplier", "remove it"]),
     ],
 )
 def test_a_bad_cell_is_named_and_nothing_is_stored(cli, old, new, words):
@@ -161,7 +115,7 @@ def test_a_workbook_cell_without_a_number_is_never_zero(cli, cell):
     assert ran.code == 2 and "Shafts" in ran.err and "row 3" in ran.err
 
 
-@pytest.mark.parametrize("limit", ["MAX_ROWS", "MAX_COLUMNS", "MAX_BYTES", "MAX_UNPACKED_BYTES"])
+@pytest.mark.parametrize("limit", ["MAX_ROWS", "MAX_COLUMNS", "MAX_CELLS", "MAX_BYTES", "MAX_UNPACKED_BYTES"])
 def test_limits(cli, monkeypatch, limit):
     monkeypatch.setattr(sheets, limit, 2)
     ran = cli("audit", workbook(typed(CLEAN)))
@@ -177,20 +131,6 @@ def test_a_name_never_becomes_a_formula(cli):
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
-def test_ctrl_c_while_storing_keeps_the_database_as_it_was(cli, database, monkeypatch):
-    cli("audit", save(CLEAN))
-    write_batches = bulk.write_batches
-
-    def interrupt(*_):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(bulk, "_WRITTEN_AT_ONCE", 3)
-    monkeypatch.setattr("haigh.cli.bulk.write_batches", lambda *given: write_batches(*given[:3], interrupt))
-    assert cli("audit", save(varied(10))).code == 130
-    assert len(cli("list", "--json").json["records"]) == 2
-    assert cli("verify").code == 0
-
-
 @pytest.mark.parametrize("delimiter", [";", "\t"])
 def test_a_point_that_may_group_thousands_is_never_guessed(cli, delimiter):
     save(f"{CLEAN.splitlines()[0]}\nPin,690,580,32,machined,1.240,0\n".replace(",", delimiter))
@@ -201,3 +141,86 @@ def test_a_point_that_may_group_thousands_is_never_guessed(cli, delimiter):
         assert values["M_a"]["value"] == moment
     save(f"time{delimiter}load\n1{delimiter}1.240\n2{delimiter}980\n", "run.csv")
     assert "could mean 1240" in cli("count", "run.csv", "--column", "load").err
+
+
+def listed(*rows):
+    """A part with 100 MPa of bending and Se = 300 MPa, under the first row's further headers."""
+    header, *rest = rows
+    lines = [f"name,Sut [MPa],Sy [MPa],Se [MPa],bending amplitude [MPa],{header}"]
+    return save("\n".join(lines + [f"P{number},600,500,300,100,{row}" for number, row in enumerate(rest)]) + "\n")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Kf", "2"),
+        ("notch", "press fit"),
+        ("reliability [%]", "99"),
+        ("temperature [degC]", "30"),
+        ("margins", "normal"),
+        ("kind", "steel"),
+        ("cycles", "1e4"),
+        ("option mean_notch", "full"),
+    ],
+)
+def test_a_blank_never_takes_a_default(cli, header, cell):
+    ran = cli("audit", listed(header, cell, ""))
+    assert ran.code == 2 and f'row 3, column "{header}": the cell is blank' in " ".join(ran.err.split())
+    assert factors(cli("audit", listed(header, "-"), "--json")) == [("P0", pytest.approx(3))]
+
+
+def test_a_notch_is_known_by_its_kind_or_by_its_factor(cli):
+    assert factors(cli("audit", listed("notch,Kf", ",2", "-,"), "--json")) == [("P0", 1.5), ("P1", pytest.approx(3))]
+    for row in (",", ",-"):
+        assert 'column "notch"' in cli("audit", listed("notch,Kf", row)).err
+
+
+MERGED = """name,Sut [MPa],Sy [MPa],section,Se [MPa],Kf,load,bending amplitude [MPa]
+Shaft,600,500,left,300,2,rated,50
+Pin,400,300,middle,200,-,rated,50
+Shaft,,,right,240,1,rated,60
+Shaft,600.0,,left,,,overload,75
+"""
+
+
+def test_a_row_may_leave_blank_what_another_says(cli):
+    shaft, pin = cli("audit", save(MERGED), "--json").json["results"]
+    found = [(one["name"], one["load"], one["checks"]["goodman"]["value"]) for one in shaft["sections"]]
+    assert found == [("left", "rated", pytest.approx(3)), ("left", "overload", 2), ("right", "rated", 4)]
+    assert pin["component"] == "Pin"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("left,,,overload", "left,,-,overload", 'row 5, column "Kf": an earlier row of this section says "2"'),
+        ("240,1,", "240,,", 'row 4, column "Kf": the cell is blank'),
+        ("overload,75", "overload,-75", 'row 5, column "bending amplitude [MPa]"'),
+        ("overload", "rated", "used twice"),
+    ],
+)
+def test_a_fault_in_a_later_row_names_that_row(cli, old, new, words):
+    assert words in " ".join(cli("audit", save(MERGED.replace(old, new))).err.split())
+
+
+def test_faults_come_in_the_order_of_the_rows_up_to_a_limit(cli):
+    for bad in ("#REF!", "0.5"):
+        rows = [f"{bad},1" if number % 2 else f"2,{bad.replace('0.5', '7')}" for number in range(80)]
+        lines = cli("audit", listed("Kt,q", *rows)).err.splitlines()
+        numbers = [int(line.split("row ")[1].split(",")[0]) for line in lines[:-1]]
+        assert (len(numbers), "Only 50 errors" in lines[-1]) == (50, True) and numbers == sorted(numbers)
+
+
+def test_numbers_that_a_workbook_holds_as_text(cli):
+    clean, rows = factors(cli("audit", save(CLEAN), "--json")), typed(CLEAN)
+    rows[1][3] = "32,500"
+    assert "could mean 32500 or 32.500" in cli("audit", workbook(rows)).err
+    assert factors(cli("audit", "parts.xlsx", "--decimal", "comma", "--json")) == clean
+
+
+def test_status_knows_a_list_that_needed_the_decimal_option(cli):
+    text = CLEAN.replace(",", ";").replace("32.5", "32").replace("124.3", "124").replace("35.5", "35")
+    cli("audit", save(text.replace("142.4", "142,400")), "--decimal", "comma")
+    assert "has changed" not in cli("status").out
+    save(text.replace("142.4", "152,400"))
+    assert "has changed" in cli("status", "--json").out

@@ -1,8 +1,7 @@
 """Auditing many components: in pieces, here or on a cluster, and then writing them in one transaction."""
 
-from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -117,16 +116,17 @@ def write_batches(
     done, total = 0, sum(map(len, found))
     # The database needs little of Python, so it writes some rows while the next are made.
     with store.loading(total), ThreadPoolExecutor(1) as writer:
-        writing = deque[Future[None]]()
+        writing = writer.submit(store.insert, {})
         for batch, ids in zip(found, records, strict=True):
             members = list(map(typed.__getitem__, batch.indices))
             for encoded in encode_batch(batch, [one.name for one in members], shared, _WRITTEN_AT_ONCE):
                 ids += appender.add_records(members[len(ids) : len(ids) + len(encoded.verdicts)], encoded)
                 done += len(encoded.verdicts)
                 if appender.waiting >= _WRITTEN_AT_ONCE or done == total:
-                    writing.append(writer.submit(store.insert, appender.take()))
+                    # A failed write may have ended the transaction, so no other can be left to follow it.
+                    writing.result()
+                    writing = writer.submit(store.insert, appender.take())
                     progress("storing", done, total)
-                while len(writing) > (2 if done < total else 0):
-                    writing.popleft().result()
+        writing.result()
     store.share(shared)
     return records
