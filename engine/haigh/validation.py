@@ -43,9 +43,13 @@ def checked_name(text: str) -> str:
 Name = Annotated[str, AfterValidator(checked_name)]
 
 
+def as_keyword(typed: str) -> str:
+    return re.sub(r"[\s-]+", "_", typed.strip().lower())
+
+
 def keyword(typed: object, what: str, words: Sequence[str]) -> str:
     """One of a fixed list of words, in any letter case, with blanks or hyphens for underscores."""
-    word = re.sub(r"[\s-]+", "_", typed.strip().lower()) if isinstance(typed, str) else typed
+    word = as_keyword(typed) if isinstance(typed, str) else typed
     if word not in words:
         raise ValueError(unknown(what, typed, words))
     return str(word)

@@ -97,7 +97,9 @@ def test_real_files(field, outside_data, name, unit, count, largest, node):
     [
         ("s.csv", ABAQUS, [], "--unit"),
         ("s.csv", ABAQUS[:-2], ["--unit", "MPa"], "cut short"),
-        ("s.csv", ABAQUS.replace("40", ""), ["--unit", "MPa"], "row 3"),
+        ("s.csv", ABAQUS.replace("40", ""), ["--unit", "MPa"], 'row 3, column "S-S12"'),
+        ("s.csv", ABAQUS.replace("Node Label", "Frame"), ["--unit", "MPa"], "several load steps"),
+        ("s.csv", ABAQUS, ["--unit", "MPa", "--step", "2"], ".frd files only"),
         ("s.csv", ABAQUS.replace("S23", "Mises"), ["--unit", "MPa"], "six"),
         ("s.frd", "    1C\n", ["--unit", "MPa"], "cut short"),
         ("s.vtu", "<VTKFile", ["--unit", "MPa"], "cut short"),
@@ -128,3 +130,18 @@ def test_a_life_for_every_node(field):
     np.save("s.npy", [[stress, 0, 0, 0, 0, 0] for stress in (300.0, 100.0)])
     field("s.npy", "--unit", "MPa", "-o", "out.csv")
     assert column("N") == pytest.approx([10**4.5, np.inf], rel=1e-6)
+
+
+def test_two_states_need_the_same_mesh(field):
+    for name, points in (("a.vtu", np.eye(3)[:2]), ("b.vtu", np.eye(3)[1::-1])):
+        meshio.Mesh(points, [("line", [[0, 1]])], {"S": TENSORS}).write(name)
+    assert "its nodes are not those of a.vtu" in field("a.vtu", "b.vtu", "--unit", "MPa").err
+    assert field("a.vtu", "a.vtu", "--unit", "MPa").code == 0
+
+
+@pytest.mark.parametrize(("tensor", "warned"), [([-14, 0, 0, 145, 0, 0], True), ([-250, 0, 0, 0, 0, 0], False)])
+def test_a_pass_that_rests_on_slight_compression_of_a_shear_mean_warns(field, tensor, warned):
+    # Amplitude and mean are about 125 MPa: 1.6 with the mean left out, and 1.2 with it.
+    np.save("s.npy", [tensor])
+    result = field("s.npy", "--unit", "MPa", "--ratio", "0", "--json").result
+    assert (result["verdict"], "mostly shear" in " ".join(result["warnings"])) == ("pass", warned)

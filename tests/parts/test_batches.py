@@ -100,7 +100,7 @@ def test_a_list_equals_its_parts_one_by_one(cli, monkeypatch, lines, standard):
         assert unstamped(listed) == close(unstamped(json.loads(json.dumps(alone.to_json()))))
         for place, row in zip(alone.places, rows, strict=False):
             reasons = dict.fromkeys(check.reason for check in place.checks.values() if check.required and check.reason)
-            assert [row[key] for key in ("section", "load", "verdict", "section verdict", "reason", "record")] == [
+            assert [row[key] for key in ("section", "load", "verdict", "row verdict", "reason", "record")] == [
                 *(place.name, place.load, alone.verdict, place.verdict, " ".join(reasons), listed["record"])
             ]
     assert cli("verify").code == 0

@@ -56,6 +56,12 @@ def test_a_row_by_hand(cli):
         (CLEAN.replace("\n", "\n,,,,,,\n\n"), "utf-8"),
         (CLEAN.replace(",", " ,\u00a0"), "utf-8"),
         (CLEAN.replace("\n", "\r"), "utf-8"),
+        (CLEAN.replace("\n", ",# note\n"), "utf-8"),
+        (
+            "name,Sut,Sy,diameter,surface,bending amplitude,torsion mean\n,MPa,MPa,[mm],-,Nm,Nm"
+            + CLEAN.partition("m]\n")[2].join("\n\n"),
+            "utf-8",
+        ),
         (CLEAN.upper().replace("WELLE", "Welle").replace("PIN", "Pin"), "utf-8"),
         (CLEAN.replace("MPa", "N/mm²"), "cp1252"),
         (CLEAN.replace(" [mm]", "").replace("32.5", "32.5 mm").replace(",20,", ",0.02 m,"), "utf-8"),
@@ -97,7 +103,7 @@ def test_rows_of_one_name_are_one_component(cli, database):
         ("Pin,470,390,20,ground", "Total,,,,", ["row 3", "total"]),
         ("Pin", "", ["row 3", "names its component"]),
         ("Pin", '"P\nin"', ["row 3", "line breaks"]),
-        ("surface", "supplier", ["row 1", "supplier", "remove it"]),
+        ("surface", "supplier", ["row 1", "supplier", "leave it out"]),
     ],
 )
 def test_a_bad_cell_is_named_and_nothing_is_stored(cli, old, new, words):
@@ -224,3 +230,45 @@ def test_status_knows_a_list_that_needed_the_decimal_option(cli):
     assert "has changed" not in cli("status").out
     save(text.replace("142.4", "152,400"))
     assert "has changed" in cli("status", "--json").out
+
+
+DUTY = "name,section,cycles,Sut [MPa],Sy [MPa],diameter [mm],surface,bending amplitude [N*m]\nA,,6e4,690,580,32,machined,900\n"
+
+
+def test_unnamed_rows_that_say_the_same_are_one_section(cli):
+    sections = cli("audit", save(DUTY + "A,,6e4,690,580,32.0,Machined,900"), "--json").result["sections"]
+    assert sections[2]["values"]["D"]["value"] == pytest.approx(2 * sections[0]["values"]["D"]["value"])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (DUTY + "A,,6e4,690,580,0.032 m,machined,900", "not summed"),
+        (DUTY + "a,,6e4,690,580,32,machined,900", "letter case"),
+        (DUTY.replace("A,,", "A,seat,") + "A,,6e4,690,580,32,machined,900", "Name this one too"),
+        (DUTY.replace("A,,", "A,seat 1,") + "A,Seat1,6e4,690,580,32,machined,900", "letter case"),
+        (
+            "name,Sut [MPa],Se [MPa],notch,Kf,axial mean [MPa]\nA,600,300,keyway,3,50\nA,600,300,keyway,,90",
+            "meant to fill",
+        ),
+        ("name;Sut [MPa];Se [MPa];axial mean [MPa]\nA;600;300.5;1.250", "could mean 1250"),
+    ],
+)
+def test_a_doubt_that_could_flatter_a_part_is_refused(cli, text, words):
+    ran = cli("audit", save(text))
+    assert ran.code == 2 and words in " ".join(ran.err.split())
+
+
+def test_a_workbook_is_read_as_it_looks(cli):
+    book = openpyxl.Workbook()
+    for row in (
+        ["name", "Sut [MPa]", "Se [MPa]", "axial amplitude [MPa]"],
+        ["A", 600, 300, 100],
+        [None, 600, 300, 0.15],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("A2:A3")
+    book.active["D3"].number_format = '0.00 "GPa"'
+    book.save("parts.xlsx")
+    sections = cli("audit", "parts.xlsx", "--json").result["sections"]
+    assert [one["checks"]["goodman"]["value"] for one in sections] == pytest.approx([3, 2])

@@ -14,7 +14,7 @@ from haigh.cluster import spread
 from haigh.components.source import Source
 from haigh.errors import InputError, quoted
 from haigh.fields.reading import FieldFile
-from haigh.fields.tensors import REDUCTIONS, reduced, von_mises
+from haigh.fields.tensors import REDUCTIONS, mostly_shear, reduced, von_mises
 from haigh.files import file_sha256
 from haigh.formula import at_least
 from haigh.quantities import Quantity, read_quantity
@@ -37,8 +37,10 @@ class Field:
 
     def states(self) -> Iterator[tuple[Any, Any, Any]]:
         """Nodes, and both tensors in MPa."""
+        meshes_agree = False
         for first, second in zip_longest(self.first.chunks(), self.second.chunks() if self.second else ()):
-            if self.second and not (first and second and np.array_equal(first.nodes, second.nodes)):
+            alike = first and second and np.array_equal(first.nodes, second.nodes)
+            if self.second and not (alike and (meshes_agree := meshes_agree or self.first.has_mesh_of(self.second))):
                 raise InputError.at(
                     str(self.second.path),
                     "",
@@ -107,25 +109,29 @@ def _check_nodes(
 ) -> Columns:
     nodes, first, second = piece
     stresses = dict(zip(("amplitude", "mean", "peak"), reduced(first, second, reduction), strict=True))
-    _, (run,) = auditor.runs(
-        with_loads(source, [{"bending": {key: Quantity(value, "MPa") for key, value in stresses.items()}}]), standards
-    )
-    symbols = {check.key: check.symbol for check in run.checks} | (
-        {"N": "N"} if "N" in run.evaluation.plan.targets else {}
-    )
-    found = {key: run.evaluation.value(symbol) + 0 * nodes for key, symbol in symbols.items()}
-    found |= dict.fromkeys(run.unavailable(), math.nan * nodes)
-    reserves = [found[key] / margin for key, margin in run.margins.items() if key in found] or [math.nan * nodes]
+    found = _factors(auditor, source, standards, stresses)
+    doubtful = (stresses["mean"] < 0) & at_least(found["reserve"], 1.0) & mostly_shear((first + second) / 2)
+    if doubtful.any():
+        as_tension = _factors(
+            auditor, source, standards, {key: abs(value[doubtful]) for key, value in stresses.items()}
+        )
+        doubtful = ~at_least(as_tension["reserve"], 1.0)
+    largest = np.maximum(von_mises(first), von_mises(second))
+    return {"node": nodes, **stresses, "von_mises_stress": largest, **found, "doubtful": int(doubtful.sum())}
+
+
+def _factors(auditor: Auditor, source: Source, standards: Sequence[str], stresses: Columns) -> Columns:
+    load = {"bending": {key: Quantity(value, "MPa") for key, value in stresses.items()}}
+    _, (run,) = auditor.runs(with_loads(source, [load]), standards)
+    symbols = {check.key: check.symbol for check in run.checks}
+    symbols |= {"N": "N"} if "N" in run.evaluation.plan.targets else {}
+    zeros = np.zeros(len(stresses["mean"]))
+    found = {key: run.evaluation.value(symbol) + zeros for key, symbol in symbols.items()}
+    found |= dict.fromkeys(run.unavailable(), math.nan + zeros)
+    reserves = [found[key] / margin for key, margin in run.margins.items() if key in found] or [math.nan + zeros]
     least = np.fmin.reduce(reserves)
     # A node that fails is known to, whatever else is incomplete there.
-    reserve = np.where(np.isnan(reserves).any(axis=0) & at_least(least, 1.0), math.nan, least)
-    return {
-        "node": nodes,
-        **stresses,
-        "von_mises_stress": np.maximum(von_mises(first), von_mises(second)),
-        **found,
-        "reserve": reserve,
-    }
+    return found | {"reserve": np.where(np.isnan(reserves).any(axis=0) & at_least(least, 1.0), math.nan, least)}
 
 
 def audit_field(
@@ -141,13 +147,14 @@ def audit_field(
         with_loads(source, [{"bending": {"amplitude": "1 MPa"}}]), standards
     )  # finds what the component lacks
     counts = dict.fromkeys(("nodes", "failed", "incomplete"), 0)
-    candidates, largest = [], (0.0, 0)
+    candidates, largest, doubtful = [], (-1.0, 0), 0
     for columns in spread(
         partial(_check_nodes, source=source, standards=standards, reduction=field.reduction),
         field.states(),
         auditor,
         scheduler,
     ):
+        doubtful += columns.pop("doubtful")
         each(columns)
         rank = np.nan_to_num(columns["reserve"], nan=INCOMPLETE_RESERVE, posinf=math.inf)
         for index in np.lexsort((-columns["amplitude"], rank))[:WORST_NODES]:
@@ -193,7 +200,14 @@ def audit_field(
     summary = f"The worst of {counts['nodes']} nodes of {digests}. {about['reduction']}, for proportional loading."
     source = with_loads(replace(source, content={**source.content, "description": summary}), loads)
     result = auditor.audit(source, standards).results[0]
-    return source, replace(result, context={**result.context, "field": about})
+    # That Kf is ours, and not the user's.
+    warnings = [warning for warning in result.warnings if "the given Kf has no effect" not in warning]
+    if doubtful:
+        warnings.append(
+            f"{doubtful} node(s) pass only because their mean counts as compressive, though it is mostly shear. "
+            "Check them as sections, which keep a shear mean."
+        )
+    return source, replace(result, context={**result.context, "field": about}, warnings=tuple(warnings))
 
 
 def _described(file: FieldFile) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from haigh.errors import InputError, unknown
+from haigh.errors import InputError, quoted, unknown
 from haigh.files import unreadable
 from haigh.histories.reading import npy_header
 from haigh.tabular.text import (
@@ -33,6 +33,7 @@ MAX_MESH_BYTES = 2_000_000_000
 
 _COMPONENTS = ("11|xx|x", "22|yy|y", "33|zz|z", "12|xy", "23|yz", "13|xz|zx")
 _NODE = re.compile(r"(node|nodes|nid|knoten)[ _-]?(id|label|number|no\.?)?", re.IGNORECASE)
+_STATE = re.compile(r"(load[ _]?|sub)?(step|case)([ _]?(name|id))?|frame|increment|time", re.IGNORECASE)
 # CalculiX's element types, as the VTK cell of their corner nodes.
 _CELLS = {1: ("hexahedron", 8), 2: ("wedge", 6), 3: ("tetra", 4), 7: ("triangle", 3), 9: ("quad", 4), 11: ("line", 2)}
 _CELLS |= {quadratic: _CELLS[linear] for quadratic, linear in {4: 1, 5: 2, 6: 3, 8: 7, 10: 9, 12: 11}.items()}
@@ -55,13 +56,21 @@ class FieldFile:
         self.unit = ""
         self.mesh: tuple[Any, list[tuple[str, Any]]] | None = None
         self.fraction_read = 0.0
+        # A table's header, the columns that name a load state, and the state that its rows have shown so far.
+        self._titles: list[str] = []
+        self._state_columns: list[int] = []
+        self._state: object = None
 
     def chunks(self) -> Iterator[Chunk]:
         """Each but the last has CHUNK_NODES rows, so that two files stay in step."""
         readers = {".npy": self._npy, ".frd": self._frd, ".vtu": self._vtu}
+        suffix = self.path.suffix.lower()
+        for option, value, only in (("--step", self.step, ".frd"), ("--array", self.array, ".vtu")):
+            if value is not None and suffix != only:
+                raise self._fault(option, f"it applies to {only} files only. Leave it out.")
         held, count = np.empty((0, 7)), 0
         try:
-            for rows in readers.get(self.path.suffix.lower(), self._table)():
+            for rows in readers.get(suffix, self._table)():
                 if not (sound := (np.abs(rows) < 1e18).all(axis=1)).all():
                     raise self._fault(
                         f"entry {count + int(np.argmin(sound)) + 1}",
@@ -77,6 +86,18 @@ class FieldFile:
             raise self._fault("", "it holds no stresses. Export the six components of the stress tensor.")
         if len(held):
             yield Chunk(held[:, 0], held[:, 1:])
+
+    def has_mesh_of(self, other: "FieldFile") -> bool:
+        """As far as both hold one. A deformed mesh may differ by 1 % of its size."""
+        if self.mesh is None or other.mesh is None:
+            return True
+        (points, cells), (other_points, other_cells) = self.mesh, other.mesh
+        return (
+            points.shape == other_points.shape
+            and np.allclose(points, other_points, rtol=0, atol=0.01 * np.ptp(points, axis=0).max())
+            and len(cells) == len(other_cells)
+            and all(np.array_equal(ours[1], theirs[1]) for ours, theirs in zip(cells, other_cells, strict=True))
+        )
 
     def _fault(self, place: str, message: str) -> InputError:
         return InputError.at(str(self.path), place, message)
@@ -131,7 +152,8 @@ class FieldFile:
                 units = {cells[index][1] for index in columns}
                 if len(units) > 1:
                     raise self._fault("", "its stress columns have different units. Export them in one.")
-                self.unit = units.pop()
+                self.unit, self._titles = units.pop(), [name for name, _ in cells]
+                self._state_columns = [index for index, name in enumerate(self._titles) if _STATE.fullmatch(name)]
                 nodes = [index for index, (name, _) in enumerate(cells) if _NODE.fullmatch(name)][:1]
                 return delimiter, len(cells), nodes + columns, bool(nodes)
         return None
@@ -147,7 +169,7 @@ class FieldFile:
             except DoubtError as error:
                 raise self._fault("", str(error)) from None
         table = None
-        if self._decimals and self._decimals.mark == "point" and lines:
+        if self._decimals and self._decimals.mark == "point" and lines and not self._state_columns:
             with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
                 try:
                     whole = np.loadtxt(
@@ -168,17 +190,25 @@ class FieldFile:
         cells = split(re.sub(r"(?<=\d)-(?=\.?\d)", " -", line) if delimiter == BLANKS else line, delimiter)
         if not any(cells) or (delimiter == BLANKS and not looks_numeric(cells[0])):
             if delimiter == BLANKS and re.search(r"LOAD STEP=\s*(\d+)\s+SUBSTEP", line):
-                self._one_step(line, number)
+                self._one_state(line.split(), number)
             return None
+        if len(cells) < width or any(cells[width:]):
+            cause = f"it has {len(cells)} cells, and the header {width}. The file may be cut short."
+            raise self._fault(f"row {number}", f"{cause} Export the result again.")
+        if self._state_columns:
+            self._one_state([cells[index] for index in self._state_columns], number)
+        values: list[float] = []
         try:
-            if len(cells) < width or any(cells[width:]):
-                raise ValueError(f"it has {len(cells)} cells, and the header {width}. The file may be cut short.")
-            return [read_number(cells[index], self._decimals or Decimals("point")) for index in columns]
+            for index in columns:
+                values.append(read_number(cells[index], self._decimals or Decimals("point")))
         except ValueError as error:
-            raise self._fault(f"row {number}", f"{error} Export the result again.") from None
+            place = f"row {number}, column {quoted(self._titles[index])}"
+            raise self._fault(place, f"{error} Export the result again.") from None
+        return values
 
-    def _one_step(self, line: str, number: int) -> None:
-        if vars(self).setdefault("_load_step", line.split()) != line.split():
+    def _one_state(self, state: list[str], number: int) -> None:
+        self._state = self._state or state
+        if self._state != state:
             raise self._fault(f"row {number}", "it lists several load steps. Export each to a file of its own.")
 
     def _require_small(self) -> None:
@@ -225,8 +255,12 @@ class FieldFile:
         }
         stresses = [name for name in tensors if re.search("^s$|stress|sig", name, re.IGNORECASE)]
         name = self.array or (stresses[0] if len(stresses) == 1 else "")
+        if not self.array and not stresses:
+            cure = "If its stresses are cell data, convert them to point data. If they have another name, give --array."
+            raise self._fault("", f"it has no tensor at its points that is named like a stress. {cure}")
         if name not in tensors:
-            raise self._fault("--array", f"name the nodal stress tensor: {unknown('array', name, tensors)}")
+            cause = unknown("array", name, tensors) if name else f"it has several stresses: {', '.join(stresses)}."
+            raise self._fault("--array", f"{cause} Name the stress tensor at the points.")
         self.mesh = (mesh.points, [(block.type, block.data) for block in mesh.cells])
         data = tensors[name]
         yield np.column_stack(

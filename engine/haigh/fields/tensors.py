@@ -15,6 +15,11 @@ def von_mises(tensors: Any) -> Any:
     return np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (xy**2 + yz**2 + zx**2))
 
 
+def mostly_shear(tensors: Any) -> Any:
+    """Our own bound. Under plain tension or compression the trace is as large as the von Mises stress."""
+    return np.abs(tensors[:, :3].sum(axis=1)) < von_mises(tensors) / np.sqrt(2)
+
+
 def _principals(tensors: Any) -> Any:
     return np.linalg.eigvalsh(tensors[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]])
 

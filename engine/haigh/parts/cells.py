@@ -14,13 +14,14 @@ from haigh.components.family import Slot, as_slot
 from haigh.errors import quoted
 from haigh.parts.columns import FLAG_KEYS, Column
 from haigh.tabular.text import Decimals, read_number
-from haigh.validation import checked_name
+from haigh.validation import as_keyword, checked_name
 
 NONE = "-"
 NUMBER_AND_UNIT = re.compile(r"([-+−]?[\d.,]*\d\.?(?:[eE][-+]?\d+)?)\s*([^\d\s/].*)?")
 
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "wahr", "ja"), True)
 _FLAGS |= dict.fromkeys(("false", "no", "n", "0", "falsch", "nein"), False)
+_KEYWORDS = ("surface", "kind", "group", "profile", "load_line", "residue", "decimal")
 _PLAIN_NUMBERS = ("keys", "repeats", "gain")
 _PLAIN_NAME = r"(?!#|Err:|-(?![ -~]))[ -~]{1,200}+"
 # The number of the form that plainly written cells have.
@@ -40,6 +41,13 @@ class Cells:
     entries: NDArray[np.object_]
     # What is wrong with each spelling that could not be read.
     faults: dict[str, str]
+
+    def meaning(self, row: int) -> object:
+        """Equal for two cells that say the same, such as 32 and 32.0."""
+        form = self.forms[self.codes[row]]
+        if type(form) is not Slot:
+            return None if type(form) is Gap else form
+        return form, float(self.entries[row]) if form.form == "quantity" else self.entries[row]
 
     def value(self, row: int) -> Any:
         form = self.forms[self.codes[row]]
@@ -87,7 +95,7 @@ def _other_than(pattern: str, cells: Sequence[str]) -> set[str]:
 
 
 def _value(column: Column, cell: str, suffix: str, decimals: Decimals) -> Any:
-    if cell in ("", NONE):
+    if cell in ("", NONE, "–", "—"):
         return Gap.none if cell else Gap.blank
     if re.match(r"#[A-Z/]{3,}|Err:", cell):
         raise ValueError(f"the spreadsheet shows {cell} here. Mend the cell, and save it again.")
@@ -96,9 +104,11 @@ def _value(column: Column, cell: str, suffix: str, decimals: Decimals) -> Any:
             raise ValueError(f"{quoted(cell)} must be yes or no.")
         return _FLAGS[cell.lower()]
     if column.is_text:
-        return checked_name(cell) if column.key == "name" else cell
+        return checked_name(cell) if column.key == "name" else as_keyword(cell) if column.key in _KEYWORDS else cell
     match = NUMBER_AND_UNIT.fullmatch(cell)
     if not match:
+        if not re.match(r"[-+−]? ?\.?\d", cell):
+            raise ValueError(f"{quoted(cell)} is not a number. Type one, or {NONE} if it does not apply.")
         return cell if re.search("[A-Za-z]", cell) else cell + suffix
     number = read_number(match[1], decimals)
     if column.key in _PLAIN_NUMBERS:

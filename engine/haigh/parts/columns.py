@@ -9,10 +9,13 @@ from haigh.components.load import LEVELS, LOAD_TYPES, Cycle
 from haigh.components.material import Material
 from haigh.components.section import Notch, Section
 from haigh.components.vocabulary import FIXED_SYMBOLS
-from haigh.errors import unknown
+from haigh.errors import quoted, unknown
 from haigh.tabular.text import split_header
 from haigh.units import UNITS, parse_unit
+from haigh.validation import as_keyword
 
+# A header that starts with this leaves its column out.
+SKIPPED = "#"
 FLAG_KEYS = {"rotating", "hard_layer"}
 _TOP = ("name", "description", "standard", "margins", "load_line", "reliability", "temperature", "required_life")
 # Without one of these, the audit either asks for it, takes it from the named library row, or has no use for it.
@@ -100,21 +103,22 @@ def column_of(header: str) -> Column:
     unit = _in_its_own_case(unit.removeprefix("-")) if unit != "HB" else ""
     if meaning := _meanings().get(_words(name)):
         return Column(*meaning, header, unit)
-    if prefixed := re.fullmatch(r"(given|options?)[\s.]+(\w+)", name, re.IGNORECASE):
+    if prefixed := re.fullmatch(r"(given|options?)[\s.]+(\w[\w ]*)", name, re.IGNORECASE):
         if prefixed[1].lower() == "given":
-            return Column("section", ("given", prefixed[2]), header, unit)
-        return Column("component", ("options", prefixed[2].lower()), header, unit)
-    # kf and Kf differ only by their case, so that one must be spelt right.
+            return Column("section", ("given", prefixed[2].replace(" ", "_")), header, unit)
+        return Column("component", ("options", as_keyword(prefixed[2])), header, unit)
+    if name.lower() in ("d", "r") and (unit or name != "D"):
+        raise ValueError(f"{quoted(name)} could mean several things. Write diameter, large diameter or radius.")
+    if name in ("kf", "KF"):
+        raise ValueError('letter case matters here. Write Kf for the notch factor, or "given kf" for the factor on Se.')
     symbols = [
-        symbol
-        for symbol in FIXED_SYMBOLS
-        if symbol == name or (symbol.lower() == name.lower() != "kf" and len(name) > 1)
+        symbol for symbol in FIXED_SYMBOLS if symbol == name or (symbol.lower() == name.lower() and len(name) > 1)
     ]
     if symbols:
         return Column("section", ("given", symbols[0]), header, unit)
     message, *_ = unknown("column", name, [*_meanings(), *FIXED_SYMBOLS]).partition(" Choose from")
-    cure = "Name it for a key of a component file, such as diameter or bending amplitude, or remove it."
-    raise ValueError(message if message.endswith("?") else f"{message} {cure}")
+    cure = f"Name it for a key of a component file, or put {SKIPPED} before its name to leave it out."
+    raise ValueError(f"{message} {cure}")
 
 
 def _in_its_own_case(unit: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from haigh.components.source import Source
@@ -17,12 +18,24 @@ def at_their_cells(source: Source, problems: Iterable[Problem]) -> Iterator[Prob
         if not source.rows or problem.source != source.label:
             yield problem
             continue
+        problem = replace(problem, message=_for_a_list(problem))
         row, key = source.rows[_load_case(source, problem.field)], problem.field.rpartition(", ")[2]
         headers = [column.header for column in source.columns if f"{'.'.join(column.path)}.".startswith(f"{key}.")]
         if headers or not key or re.match(r"(section|load)\b", key):
             yield Problem(source.label, cell_name(row, headers[0] if headers else ""), problem.message)
         else:
             yield Problem(source.label, f"row {row}, {key}", problem.message)
+
+
+def _for_a_list(problem: Problem) -> str:
+    """Some cures are worded for a component file."""
+    if problem.field.endswith("notch.kind") and "missing" in problem.message:
+        return "the row has a notch's dimensions but no kind of notch. Fill a column called notch, or clear them."
+    if problem.message.startswith("it holds no load"):
+        return "the row holds no load. Fill a column such as bending amplitude, or remove the row."
+    if problem.message.startswith("it has a diameter and a width"):
+        return f"{problem.message} A groove's width goes in a column called notch width."
+    return problem.message
 
 
 def _load_case(source: Source, place: str) -> int:

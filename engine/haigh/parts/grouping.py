@@ -24,19 +24,18 @@ class Grouping:
     def __init__(self, columns: Mapping[Column, Cells]) -> None:
         self.columns = columns
         # For each row, the first row of its part and of its section.
-        self.part = self.section = _first_of_each(columns[NAME].entries)
+        self.part = self.section = first_of_each(columns[NAME].entries)
         self.every_row = np.arange(len(self.part))
         self.has_repeats = bool((self.part != self.every_row).any())
         if self.has_repeats:
-            self.section = _first_of_each(zip(self.part.tolist(), self._section_identities(), strict=True))
+            self.section = first_of_each(zip(self.part.tolist(), self._section_identities(), strict=True))
 
     def _section_identities(self) -> Iterable[Hashable]:
         """A section goes by its name, or without one by all that its row says of it."""
         own = [cells for column, cells in self.columns.items() if column.level == "section"]
-        said = zip(
-            self.part.tolist(), *(cells.codes.tolist() for cells in own), *(cells.entries for cells in own), strict=True
-        )
-        names = self.columns.get(SECTION_NAME)
+        if (names := self.columns.get(SECTION_NAME)) is not None and all(names.entries):
+            return names.entries
+        said = zip(self.part.tolist(), *(map(cells.meaning, range(len(self.part))) for cells in own), strict=True)
         return said if names is None else (name or cells for name, cells in zip(names.entries, said, strict=True))
 
     def merge(self) -> Iterator[Fault]:
@@ -52,7 +51,7 @@ class Grouping:
             source = source[groups]
             codes, entries = cells.codes[source], cells.entries[source]
             for row in said[((codes != cells.codes) | (entries != cells.entries))[said]].tolist():
-                if not _same_number(cells, row, source[row]):
+                if cells.meaning(row) != cells.meaning(source[row]):
                     earlier = quoted(cells.value(source[row]))
                     owner = "part" if column.level == "component" else "section"
                     yield row, column, f"an earlier row of this {owner} says {earlier}. Make them agree."
@@ -109,14 +108,8 @@ class Grouping:
         return table
 
 
-def _first_of_each(keys: Iterable[Hashable]) -> Rows:
+def first_of_each(keys: Iterable[Hashable]) -> Rows:
     return np.fromiter(map(dict[Hashable, int]().setdefault, keys, count()), np.intp)
-
-
-def _same_number(cells: Cells, row: int, other: int) -> bool:
-    form = cells.forms[cells.codes[row]]
-    comparable = cells.codes[row] == cells.codes[other] and type(form) is Slot and form.form == "quantity"
-    return bool(comparable and float(cells.entries[row]) == float(cells.entries[other]))
 
 
 def _with_slots(node: Any, entries: list[list[Any]]) -> Any:

@@ -1,6 +1,7 @@
 """Reading a parts list into components. Each row is one section under one load case."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import compress, count, islice
 from pathlib import Path
 
@@ -10,7 +11,8 @@ from haigh.components.family import Family, families_of
 from haigh.components.source import Source
 from haigh.errors import MAX_PROBLEMS, InputError, Problem, collecting
 from haigh.parts.cells import NUMBER_AND_UNIT, Gap, read_column
-from haigh.parts.columns import NAME, Column, column_of
+from haigh.parts.columns import NAME, SKIPPED, Column, column_of
+from haigh.parts.doubts import doubts
 from haigh.parts.faults import cell_name
 from haigh.parts.grouping import Fault, Grouping
 from haigh.tabular.sheets import Sheet, read_sheets
@@ -46,13 +48,18 @@ class _Table:
         self.sheet = sheet
         # Each with its row, by which they are sorted.
         self.problems: list[tuple[int, Problem]] = []
-        columns = self._columns(header)
+        titles = [cells[header] for cells in sheet.columns]
+        units = self._units(header, titles)
+        columns = self._columns(
+            header, [f"{title} [{unit}]" if unit else title for title, unit in zip(titles, units, strict=True)]
+        )
         self._raise()
+        header += any(units)
         filled = [False] * (header + 1) + list(map(any, islice(sheet.rows(), header + 1, None)))
         self.numbers = list(compress(count(1), filled))
         if not self.numbers:
             self._fault(header + 2, "", "there is no part below the header. Add one.")
-        unnamed = (cells for index, cells in enumerate(sheet.columns) if index not in columns)
+        unnamed = (cells for cells, title in zip(sheet.columns, titles, strict=True) if not title)
         strays = {number for cells in unnamed for number in compress(count(1), cells) if number > header + 1}
         for number in sorted(strays)[:MAX_PROBLEMS]:
             self._fault(
@@ -61,11 +68,23 @@ class _Table:
         self._raise()
         self.cells = {column: list(compress(sheet.columns[index], filled)) for index, column in columns.items()}
 
-    def _columns(self, header: int) -> dict[int, Column]:
+    def _units(self, header: int, titles: Sequence[str]) -> list[str]:
+        """Those of the row below the header, if it holds nothing else."""
+        row = next(islice(self.sheet.rows(), header + 1, None), [""] * len(titles))
+        units = [cell.strip("[]() ").removeprefix("-") for cell in row]
+        with suppress(ValueError):
+            for title, unit in zip(titles, units, strict=True):
+                if unit and (unit[0].isdigit() or column_of(f"{title} [{unit}]").is_text):
+                    break
+            else:
+                return units
+        return [""] * len(titles)
+
+    def _columns(self, header: int, titles: Sequence[str]) -> dict[int, Column]:
         columns: dict[int, Column] = {}
-        for index, text in enumerate(cells[header] for cells in self.sheet.columns):
+        for index, text in enumerate(titles):
             try:
-                if text and (column := column_of(text)):
+                if text and not text.startswith(SKIPPED) and (column := column_of(text)):
                     if column in columns.values():
                         raise ValueError("another column means the same. Keep one.")
                     columns[index] = column
@@ -91,8 +110,8 @@ class _Table:
             if self.cells[NAME][row] not in unread
         )
         # A cell that could not be read would also seem to contradict the others.
-        contradictions = list(grouping.merge())
-        self._note(() if self.problems else contradictions)
+        doubted, contradictions = list(islice(doubts(grouping), MAX_PROBLEMS)), list(grouping.merge())
+        self._note(() if self.problems else [*contradictions, *doubted])
         for column in columns:
             self._note(grouping.blanks(column))
         self._raise()
@@ -106,21 +125,26 @@ class _Table:
         if self.sheet.typed:
             return Decimals("point")
         numeric = {column: cells for column, cells in self.cells.items() if not column.is_text}
-        numbers = (match[1] for cells in numeric.values() for match in map(NUMBER_AND_UNIT.fullmatch, cells) if match)
         has_commas = any("," in "".join(cells) for cells in numeric.values())
         if not has_commas and self.sheet.delimiter == ",":
             return Decimals("point")
+
+        def find(*columns: Sequence[str]) -> Decimals:
+            matches = (match for cells in columns for match in map(NUMBER_AND_UNIT.fullmatch, cells))
+            return find_decimals((match[1] for match in matches if match), self.sheet.delimiter, has_commas)
+
+        suspects = list(numeric)
         try:
-            return find_decimals(numbers, self.sheet.delimiter, has_commas)
+            found = find(*numeric.values())
+            # One point typed by hand must not settle what 1.250 means in another column.
+            for column in numeric if found.mark == "point" and self.sheet.delimiter != "," else ():
+                suspects = [column]
+                find(numeric[column])
         except DoubtError as doubt:
-            places = (
-                (row, column)
-                for column, cells in numeric.items()
-                for row, cell in enumerate(cells)
-                if cell.replace("−", "-").startswith(doubt.number)
-            )
-            row, column = next(places)
+            cells = ((row, column, cell) for column in suspects for row, cell in enumerate(numeric[column]))
+            row, column, _ = next(one for one in cells if one[2].replace("−", "-").startswith(doubt.number))
             raise InputError.at(self.sheet.label, cell_name(self.numbers[row], column.header), str(doubt)) from None
+        return found
 
     def _note(self, faults: Iterable[Fault]) -> None:
         for row, column, message in islice(faults, MAX_PROBLEMS):

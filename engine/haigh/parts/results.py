@@ -65,7 +65,8 @@ def table(
         "load",
         "standard",
         "verdict",
-        "section verdict",
+        "row verdict",
+        "required",
         *keys,
         "reason",
         "warnings",
@@ -77,8 +78,9 @@ def table(
 def _cells(place: Place, keys: Sequence[str]) -> Iterator[tuple[Any, ...]]:
     count = len(place.sections)
     verdicts = overall_each(place.required(), count) if place.margins else [""] * count
+    required = ", ".join(f"{key} {margin:g}" for key, margin in place.margins.items())
     factors = (map(_factor, map(float, place.checks[key])) if key in place.checks else [""] * count for key in keys)
-    return zip(place.sections, place.loads, verdicts, *factors, _reasons(place), strict=True)
+    return zip(place.sections, place.loads, verdicts, [required] * count, *factors, _reasons(place), strict=True)
 
 
 def _factor(value: float) -> float | str:

@@ -4,8 +4,9 @@ import csv
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from typing import Any
 from haigh.errors import InputError
 from haigh.files import decode, read_bytes
 from haigh.tabular.text import TextFile
+from haigh.units import parse_unit
 
 MAX_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 1_000_000_000
@@ -118,9 +120,10 @@ def _workbook(path: Path, mark: str) -> list[Sheet]:
                 raise InputError.at(
                     str(path), "", f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB. Split it."
                 )
-            has_formulas = any(
-                re.search(rb"<f[ >]", archive.read(name)) for name in archive.namelist() if "worksheets/" in name
-            )
+            has_formulas, merged = False, {}
+            for name in (name for name in archive.namelist() if "worksheets/" in name):
+                has_formulas |= bool(re.search(rb"<f[ >]", xml := archive.read(name)))
+                merged[name] = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml)
         with warnings.catch_warnings(action="ignore"):
             books = [
                 openpyxl.load_workbook(path, read_only=True, data_only=values)
@@ -129,7 +132,10 @@ def _workbook(path: Path, mark: str) -> list[Sheet]:
             sheets = []
             for views in zip(*(book.worksheets for book in books), strict=True):
                 label = f"{path}, sheet {views[0].title}"
-                sheets.append(Sheet(label, _by_column(_cells(views, mark), label), typed=True))
+                columns = _by_column(_cells(views, mark), label)
+                # openpyxl reads no merged ranges when it streams a sheet.
+                _fill_down(columns, merged.get(getattr(views[0], "_worksheet_path", ""), ()))
+                sheets.append(Sheet(label, columns, typed=True))
         for book in books:
             book.close()
     except InputError:
@@ -139,6 +145,16 @@ def _workbook(path: Path, mark: str) -> list[Sheet]:
             str(path), "", "this is not a sound xlsx file. Save it again from your spreadsheet."
         ) from None
     return sheets
+
+
+def _fill_down(columns: list[list[str]], merged: Iterable[bytes]) -> None:
+    """A cell that is merged over several rows holds for each of them."""
+    from openpyxl.utils import range_boundaries
+
+    for reference in merged:
+        left, top, _, bottom = (edge or 1 for edge in range_boundaries(reference.decode()))
+        for column in columns[left - 1 : left]:
+            column[top:bottom] = column[top - 1 : top] * len(column[top:bottom])
 
 
 def _cells(views: tuple[Any, ...], mark: str) -> Iterator[list[str]]:
@@ -153,5 +169,22 @@ def _text(cell: Any, as_written: Any, mark: str) -> str:
     if cell.value is None:
         return UNCOMPUTED if as_written.data_type == "f" and cell.data_type != "str" else ""
     if cell.data_type == "n":
-        return (f"{cell.value * 100:.12g} %" if "%" in cell.number_format else str(cell.value)).replace(".", mark)
+        unit = _unit_shown(cell.number_format)
+        return (f"{cell.value * 100:.12g}" if unit is None else str(cell.value)).replace(".", mark) + (
+            " %" if unit is None else unit
+        )
     return str(cell.value).strip()
+
+
+@lru_cache(maxsize=256)
+def _unit_shown(number_format: str) -> str | None:
+    """The unit that a format writes after the number, as in 0.0 "kN". None if it shows a fraction in percent."""
+    literal = r'"([^"]*)"|\\(.)'
+    if "%" in re.sub(literal, "", number_format):
+        return None
+    text = "".join(map("".join, re.findall(literal, number_format.partition(";")[0]))).strip()
+    try:
+        parse_unit(text)
+    except ValueError:
+        return ""
+    return f" {text}" if text else ""
