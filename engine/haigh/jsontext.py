@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby, repeat
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 # Text that all documents share, or each document's own.
 Piece: TypeAlias = str | Sequence[str]
@@ -11,6 +11,15 @@ Value = TypeVar("Value")
 
 dump = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False).encode
 dump_text = json.encoder.encode_basestring_ascii
+
+
+def load(text: str) -> Any:
+    import orjson
+
+    try:
+        return orjson.loads(text)
+    except ValueError:  # it refuses the lone surrogates that a file's name may hold
+        return json.loads(text)
 
 
 def entries(document: object) -> str:

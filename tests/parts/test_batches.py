@@ -59,6 +59,16 @@ def with_places(count):
                 yield f"{part},{section},{d},ground,{load},{','.join(map(str, levels))}"
 
 
+def mixed(count):
+    """Many small families, which meet the same kinds of section in different places."""
+    rng = random.Random(9)
+    yield "name,material,reliability [%],diameter [mm],surface,notch,bending amplitude [MPa],bending mean [MPa]"
+    for number in range(count):
+        part = f"P{number},{rng.choice(['SAE 1045 CD', 'SAE 1018 CD'])},{rng.choice([50, 99])}"
+        for d in rng.sample([5, 20, 80, 300, 310], 2):
+            yield f"{part},{d},machined,{rng.choice(['keyway', '-'])},{rng.choice([0, 90])},{rng.choice([-50, 120])}"
+
+
 def strained(count):
     yield "name,material,Kt,required life,axial amplitude [MPa],axial mean [MPa]"
     yield from (f"P{n},RQC-100,{1 + n / 10},1e4,{15 * n},{100 - 20 * n}" for n in range(count))
@@ -87,6 +97,7 @@ def unstamped(result):
     [
         *((varied(100), standard) for standard in ("shigley-10", "norton", "din743")),
         (with_places(30), "shigley-10"),
+        (mixed(25), "shigley-10"),
         (strained(20), "strain-life"),
     ],
 )

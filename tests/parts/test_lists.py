@@ -232,7 +232,9 @@ def test_status_knows_a_list_that_needed_the_decimal_option(cli):
     assert "has changed" in cli("status", "--json").out
 
 
-DUTY = "name,section,cycles,Sut [MPa],Sy [MPa],diameter [mm],surface,bending amplitude [N*m]\nA,,6e4,690,580,32,machined,900\n"
+DUTY = """name,section,cycles,Sut [MPa],Sy [MPa],diameter [mm],surface,bending amplitude [N*m]
+A,,6e4,690,580,32,machined,900
+"""
 
 
 def test_unnamed_rows_that_say_the_same_are_one_section(cli):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,6 +24,7 @@ from haigh.standards.catalogue import Catalogue
 from haigh.validation import validate
 
 if TYPE_CHECKING:
+    from haigh.auditing.variants import Ways
     from haigh.histories.reading import Progress
 
 
@@ -46,6 +48,12 @@ class Auditor:
         self.progress = progress
         self.catalogue = Catalogue()
         self._methods: dict[Path, Method] = {}
+
+    @cached_property
+    def ways(self) -> "Ways":
+        from haigh.auditing.variants import Ways
+
+        return Ways()
 
     def method(self, name: str, folder: Path = Path(), source: str = "", field: str = "--standard") -> Method:
         path = self.catalogue.locate(name, folder, source, field)

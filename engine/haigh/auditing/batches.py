@@ -1,19 +1,15 @@
-"""Auditing a family as one array.
-
-At each place, one member of each variant is traced in full. The others share its equations and warnings, which holds
-only because they agree with it in every condition that was tested.
-"""
+"""Auditing a family as one array."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from haigh.auditing.auditor import Auditor, faults_of_run
-from haigh.auditing.cautions import distinctions, located, of_places
+from haigh.auditing.cautions import located, of_places
 from haigh.auditing.run import Run
+from haigh.auditing.variants import Way
 from haigh.calculation.equation import PLACEHOLDER
 from haigh.calculation.trace import fill
 from haigh.components.component import Component
@@ -26,8 +22,8 @@ from haigh.sorting import combined, groups
 
 # Audits one member by itself. It gives None for bad input, which it reports.
 Alone = Callable[[Source, int], Result | None]
-# A traced run, and the members that share its trace.
-Traced = list[tuple[Run, Any]]
+# The ways through one place, each with the members that take it.
+Traced = list[tuple[Way, Any]]
 
 
 def batches(auditor: Auditor, family: Family, standard: Sequence[str], alone: Alone) -> Iterator[Batch]:
@@ -71,16 +67,16 @@ def _batch_or_suspects(auditor: Auditor, family: Family, standard: Sequence[str]
         return list(islice(_failing(family, checked), MAX_PROBLEMS)) or list(
             islice(_failing(family, evaluated), MAX_PROBLEMS)
         )
-    traced = [list(_variants(run, len(family))) for run in runs]
+    traced = [list(auditor.ways.of(run, len(family))) for run in runs]
     if _impossible(runs, family):
         return []
     places = list(map(_place, runs, traced, family.place_names()))
     suspects = set(_with_twin_names(places, len(component.section)))
-    for run, members in () if family.outline.stored else (pair for variants in traced for pair in variants):
-        suspects.update(members.tolist() if any(run.lacking()) else ())
+    for way, members in () if family.outline.stored else (pair for variants in traced for pair in variants):
+        suspects.update(members.tolist() if way.lacks_an_input else ())
     if suspects:
         return sorted(suspects)[:MAX_PROBLEMS]
-    warnings = _warnings(lambda some: auditor.general_warnings(family.outline, component, some), traced, places)
+    warnings = _warnings(lambda some: auditor.general_warnings(family.outline, component, some), runs, traced, places)
     return Batch(family.indices, auditor.context(component, runs[0].setting), places, warnings)
 
 
@@ -100,41 +96,10 @@ def _failing(family: Family, test: Callable[[Family], object], start: int = 0) -
             yield from _failing(family.take(half), test, start + half[0])
 
 
-def _variants(run: Run, count: int) -> Iterator[tuple[Run, Any]]:
-    evaluation = run.evaluation
-    always = _telling(*distinctions(run))
-    known: dict[object, list[Any]] = {}
-    waiting = np.arange(count)
-    while len(waiting):
-        one = run.element(waiting[0], (count,))
-        tests = list(always)
-        for condition, case in one.trace.tested:
-            if (key := (condition, id(case))) not in known:
-                known[key] = _telling(*evaluation.decide(condition, case))
-            tests += known[key]
-        for symbol in one.trace.steps:
-            if symbol not in known:
-                known[symbol] = _telling(np.isnan(value := evaluation.value(symbol)), np.isinf(value))
-            tests += known[symbol]
-        alike = np.ones(len(waiting), dtype=bool)
-        for test in tests:
-            alike &= test[waiting] == test[waiting[0]]
-        yield one, waiting[alike]
-        waiting = waiting[~alike]
-
-
-def _telling(*tests: Any) -> list[Any]:
-    """The tests that set some members apart."""
-    return [test for test in tests if np.ndim(test) and test.any() and not test.all()]
-
-
 def _place(run: Run, traced: Traced, names: tuple[Sequence[str] | None, Sequence[str] | None]) -> Place:
     count = sum(len(members) for _, members in traced)
-    results = ((one.result(), members) for one, members in traced)
-    variants = [Variant(replace(first, trace=replace(first.trace, tested=())), members) for first, members in results]
-    return Place(
-        names[0] or [run.point.section] * count, names[1] or [run.point.load] * count, variants, run.evaluation.values
-    )
+    sections, loads = names[0] or [run.point.section] * count, names[1] or [run.point.load] * count
+    return Place(sections, loads, [Variant(way.result, members) for way, members in traced], run.evaluation.values)
 
 
 def _with_twin_names(places: Sequence[Place], sections: int) -> Iterator[int]:
@@ -146,7 +111,7 @@ def _with_twin_names(places: Sequence[Place], sections: int) -> Iterator[int]:
 
 
 def _warnings(
-    general: Callable[[list[Run]], list[str]], traced: Sequence[Traced], places: Sequence[Place]
+    general: Callable[[list[Run]], list[str]], arrays: Sequence[Run], traced: Sequence[Traced], places: Sequence[Place]
 ) -> list[tuple[str, ...]]:
     """Each member's, worded with its own names and numbers."""
     taken = np.empty((len(places), len(places[0].sections)), dtype=np.intp)
@@ -154,12 +119,13 @@ def _warnings(
         for number, (_, members) in enumerate(variants):
             row[members] = number
     found: list[tuple[str, ...]] = [()] * taken.shape[1]
+    ways = [[way.at(run) for way, _ in variants] for run, variants in zip(arrays, traced, strict=True)]
     for members in groups(combined(taken, len(found))):
-        runs = [variants[number][0] for variants, number in zip(traced, taken[:, members[0]], strict=True)]
+        runs = [own[number] for own, number in zip(ways, taken[:, members[0]], strict=True)]
         shared, local = tuple(general(runs)), of_places(runs)
         for member in members.tolist() if shared or any(local) else ():
-            own = (_worded(run, texts, place, member) for run, texts, place in zip(runs, local, places, strict=True))
-            found[member] = (*shared, *located(own)) if any(local) else shared
+            worded = (_worded(run, texts, place, member) for run, texts, place in zip(runs, local, places, strict=True))
+            found[member] = (*shared, *located(worded)) if any(local) else shared
     return found
 
 

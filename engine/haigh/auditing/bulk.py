@@ -15,7 +15,7 @@ from haigh.components.source import Source, Typed
 from haigh.errors import MAX_PROBLEMS, InputError, Problem
 from haigh.parts.faults import at_their_cells
 from haigh.records.batch import Batch
-from haigh.records.batch_document import encode_batch
+from haigh.records.batch_document import BatchEncoder
 from haigh.records.result import Result
 
 if TYPE_CHECKING:
@@ -111,7 +111,7 @@ def write_batches(
     """The ids of each batch's records."""
     appender = store.appender([one.name for one in typed])
     records: list[list[str]] = [[] for _ in found]
-    shared: dict[str, str] = {}
+    encoder = BatchEncoder()
 
     done, total = 0, sum(map(len, found))
     # The database needs little of Python, so it writes some rows while the next are made.
@@ -119,7 +119,7 @@ def write_batches(
         writing = writer.submit(store.insert, {})
         for batch, ids in zip(found, records, strict=True):
             members = list(map(typed.__getitem__, batch.indices))
-            for encoded in encode_batch(batch, [one.name for one in members], shared, _WRITTEN_AT_ONCE):
+            for encoded in encoder.encode(batch, [one.name for one in members], _WRITTEN_AT_ONCE):
                 ids += appender.add_records(members[len(ids) : len(ids) + len(encoded.verdicts)], encoded)
                 done += len(encoded.verdicts)
                 if appender.waiting >= _WRITTEN_AT_ONCE or done == total:
@@ -128,5 +128,5 @@ def write_batches(
                     writing = writer.submit(store.insert, appender.take())
                     progress("storing", done, total)
         writing.result()
-    store.share(shared)
+    store.share(encoder.shared)
     return records

@@ -48,7 +48,7 @@ def located(places: Iterable[tuple[str, str, Sequence[str]]]) -> list[str]:
 
 
 def _used(runs: Sequence[Run]) -> set[str]:
-    return {symbol for run in runs for symbol in (*run.trace.steps, *run.trace.absorbed)}
+    return set[str]().union(*(symbols for run in runs for symbols in (run.trace.steps, run.trace.absorbed)))
 
 
 def of_component(component: Component, runs: Sequence[Run]) -> Iterator[str]:

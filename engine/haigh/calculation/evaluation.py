@@ -8,7 +8,7 @@ import numpy as np
 from haigh.calculation.equation import Case, Equation
 from haigh.calculation.plan import Plan
 from haigh.formula import Formula, decide, evaluate, parse
-from haigh.formula.functions import both, either
+from haigh.formula.functions import anywhere, both, either
 from haigh.formula.roots import solve
 from haigh.units import Number, parse_unit
 
@@ -49,14 +49,14 @@ class Evaluation:
         for case in self.plan.cases[symbol]:
             holds, fails = (np.True_, np.False_) if case.where is None else self.decide(case.where, case)
             taken = both(still_open, holds)
-            if isinstance(case, Equation) and taken.any():
-                result = np.where(taken, self._solve(case), result) if solved.any() else self._solve(case)
+            if isinstance(case, Equation) and anywhere(taken):
+                result = np.where(taken, self._solve(case), result) if anywhere(solved) else self._solve(case)
                 solved = either(solved, taken)
             # Where a condition cannot be decided, no later case may stand in for it.
             still_open = both(still_open, fails)
-            if not still_open.any():
+            if not anywhere(still_open):
                 break
-        return result if solved.all() else np.where(solved, result, np.nan)[()]
+        return np.where(solved, result, np.nan)[()] if anywhere(~solved) else result
 
     def _solve(self, equation: Equation) -> Any:
         if equation.equals is None:
@@ -67,7 +67,7 @@ class Evaluation:
         if equation.gives:
             with np.errstate(over="ignore"):
                 result = parse_unit(equation.gives).to_base(result)
-        sound = result != -np.inf if equation.unbounded else ~np.isinf(result)
+        sound = np.not_equal(result, -np.inf) if equation.unbounded else ~np.isinf(result)
         for limit in equation.valid:
             sound = both(sound, self.decide(limit.condition, equation)[0])
-        return result if sound.all() else np.where(sound, result, np.nan)[()]
+        return np.where(sound, result, np.nan)[()] if anywhere(~sound) else result

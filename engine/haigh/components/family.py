@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import repeat
 from typing import Any, Literal, NamedTuple, Self
 
@@ -29,17 +30,20 @@ class Slot(NamedTuple):
     suffix: str = ""
 
 
+_slot = lru_cache(maxsize=256)(Slot)
+
+
 def as_slot(owner: str, key: str, value: object) -> tuple[Slot, Any] | None:
     """A value as a slot and its column's entry. None if it is not plainly written, or members must share it."""
     if type(value) is str:
         if (owner, key) == ("", "description") or (
             key == "name" and owner in ("", "section", "load") and _is_tidy(value)
         ):
-            return Slot("text"), value
+            return _slot("text"), value
         if key not in _SHARED_KEYS and owner != "options" and (match := _QUANTITY(value)):
-            return Slot("quantity", match[2]), match[1]
+            return _slot("quantity", match[2]), match[1]
     elif (type(value) is float or type(value) is int) and key not in _SHARED_KEYS and abs(value) < 1e300:
-        return Slot("number"), value
+        return _slot("number"), value
     return None
 
 
@@ -169,9 +173,9 @@ def families_of(inputs: Sequence[Source | list[Family]]) -> list[Family]:
     for one in inputs:
         if isinstance(one, Source):
             entries: list[Any] = []
-            outline = _outline(one.content, "", entries)
-            shape = (repr(outline), one.folder, one.notices, one.stored, one.caveat)
-            if shape not in groups:
+            marks: list[object] = [one.folder, one.notices, one.stored, one.caveat]
+            outline = _outline(one.content, "", entries, marks)
+            if (shape := tuple(marks)) not in groups:
                 groups[shape] = (replace(one, content=outline), [])
             groups[shape][1].append((count, one.label, one.file, *entries))
             count += 1
@@ -184,16 +188,21 @@ def families_of(inputs: Sequence[Source | list[Family]]) -> list[Family]:
     return families
 
 
-def _outline(node: Any, owner: str, entries: list[Any]) -> Any:
+def _outline(node: Any, owner: str, entries: list[Any], marks: list[object]) -> Any:
+    """`entries` gets the value of each slot, and `marks` what tells this outline from every other."""
     if type(node) is list:
-        return [_outline(value, owner, entries) for value in node]
+        marks += (list, len(node))
+        return [_outline(value, owner, entries, marks) for value in node]
     if type(node) is not dict:
+        marks.append(repr(node))
         return node
+    marks += (dict, len(node), *node)
     outline = {}
     for key, value in node.items():
         if found := as_slot(owner, key, value):
             outline[key] = found[0]
+            marks.append(found[0])
             entries.append(found[1])
         else:
-            outline[key] = _outline(value, key, entries)
+            outline[key] = _outline(value, key, entries, marks)
     return outline

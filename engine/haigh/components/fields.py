@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
 from haigh.errors import quoted
+from haigh.formula.functions import anywhere
 from haigh.quantities import Measured, Quantity, read_quantity
 from haigh.units import Number, describe
 
@@ -15,10 +16,6 @@ STRONGEST_METAL = 6000.0
 
 _TEXT = WithJsonSchema({"type": "string", "description": 'A number with its unit, such as "30 mm"'})
 _TEXT_OR_NUMBER = WithJsonSchema({"type": ["string", "number"]})
-
-
-def anywhere(test: Any) -> bool:
-    return bool(test.any() if isinstance(test, np.ndarray) else test)
 
 
 def bounded(unit: str, holds: Callable[[Any], Any], demand: str) -> PlainValidator:

@@ -4,8 +4,9 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, PlainValidator, WithJsonSchema, field_validator, model_validator
 
-from haigh.components.fields import Cycles, anywhere
+from haigh.components.fields import Cycles
 from haigh.formula import at_least
+from haigh.formula.functions import anywhere
 from haigh.quantities import Measured, Quantity, read_quantity
 from haigh.validation import Name, Strict, one_of
 

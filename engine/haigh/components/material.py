@@ -17,12 +17,12 @@ from haigh.components.fields import (
     Hardness,
     Modulus,
     Strength,
-    anywhere,
     compare,
 )
 from haigh.errors import unknown
 from haigh.files import read_toml
 from haigh.formula import at_least
+from haigh.formula.functions import anywhere
 from haigh.paths import shipped
 from haigh.quantities import read_quantity
 from haigh.validation import Name, Strict, one_of

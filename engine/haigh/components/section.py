@@ -16,11 +16,11 @@ from haigh.components.fields import (
     Roughness,
     SectionModulus,
     Strength,
-    anywhere,
     compare,
 )
 from haigh.components.load import Load
 from haigh.errors import quoted
+from haigh.formula.functions import anywhere
 from haigh.validation import Name, Strict, one_of
 
 SURFACES = ("polished", "ground", "machined", "cold_drawn", "hot_rolled", "forged")

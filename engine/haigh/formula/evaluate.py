@@ -9,7 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from haigh.formula.functions import CONSTANTS, FUNCTIONS, at_least, at_most, both, either, equal, power, product
+from haigh.formula.functions import (
+    CONSTANTS,
+    FUNCTIONS,
+    anywhere,
+    at_least,
+    at_most,
+    both,
+    either,
+    equal,
+    power,
+    product,
+)
 from haigh.formula.syntax import Formula, function_name, lookup_target
 from haigh.formula.table import Table
 from haigh.units import Number
@@ -35,7 +46,7 @@ def evaluate(formula: Formula, values: Mapping[str, Number], tables: Sequence[Ta
     walk = _Walk(values, tables)
     with np.errstate(all="ignore"):
         result = walk.visit(formula.tree)
-    return np.where(walk.undecided, np.nan, result)[()] if walk.undecided.any() else result
+    return np.where(walk.undecided, np.nan, result)[()] if anywhere(walk.undecided) else result
 
 
 def decide(condition: Formula, values: Mapping[str, Number], tables: Sequence[Table] = ()) -> tuple[Any, Any]:
@@ -43,7 +54,7 @@ def decide(condition: Formula, values: Mapping[str, Number], tables: Sequence[Ta
     walk = _Walk(values, tables)
     with np.errstate(all="ignore"):
         truth = walk.visit(condition.tree)
-    return (truth & ~walk.undecided, ~truth & ~walk.undecided) if walk.undecided.any() else (truth, ~truth)
+    return (truth & ~walk.undecided, ~truth & ~walk.undecided) if anywhere(walk.undecided) else (truth, ~truth)
 
 
 class _Walk:
@@ -85,7 +96,7 @@ class _Walk:
         raise AssertionError(f"the parser let {ast.dump(node)} through")
 
     def _watched(self, value: Any) -> Any:
-        missing = np.isnan(value)
-        if missing.any():
+        missing = value != value
+        if anywhere(missing):
             self.undecided = self.undecided | missing
         return value

@@ -41,6 +41,11 @@ def equal(left: Any, right: Any) -> Any:
     return left == right if np.ndim(right) == 0 and right == 0 else at_least(left, right) & at_most(left, right)
 
 
+def anywhere(truth: Any) -> bool:
+    """On one truth value, NumPy's own `any` takes fifty times as long."""
+    return bool(truth.any() if isinstance(truth, np.ndarray) else truth)
+
+
 def both(left: Any, right: Any) -> Any:
     """NumPy is many times slower between one truth value and an array of them than between two arrays."""
     if not isinstance(left, np.ndarray):

@@ -16,10 +16,27 @@ from haigh.records.document import Encoded, frame, share
 from haigh.records.result import SectionResult
 
 
-def encode_batch(batch: Batch, names: Sequence[str], shared: dict[str, str], size: int) -> Iterator[Encoded]:
-    """`size` records at a time. The documents that they name are added to `shared`."""
-    context = share(batch.context, shared)
-    frames = [[entries(frame(variant.first, shared)) for variant in place.variants] for place in batch.places]
+class BatchEncoder:
+    def __init__(self) -> None:
+        # The documents that the records name, by digest.
+        self.shared: dict[str, str] = {}
+        self._frames: dict[int, tuple[SectionResult, str]] = {}
+
+    def _frame(self, first: SectionResult) -> str:
+        """Batches share variants. Each is kept here, so that its id stays its own."""
+        if id(first) not in self._frames:
+            self._frames[id(first)] = first, entries(frame(first, self.shared))
+        return self._frames[id(first)][1]
+
+    def encode(self, batch: Batch, names: Sequence[str], size: int) -> Iterator[Encoded]:
+        """`size` records at a time."""
+        frames = [[self._frame(variant.first) for variant in place.variants] for place in batch.places]
+        return _encoded(batch, names, share(batch.context, self.shared), frames, size)
+
+
+def _encoded(
+    batch: Batch, names: Sequence[str], context: str, frames: Sequence[Sequence[str]], size: int
+) -> Iterator[Encoded]:
     for start in range(0, len(batch), size):
         some = slice(start, min(start + size, len(batch)))
         verdicts, warnings = batch.verdicts[some], batch.warnings[some]

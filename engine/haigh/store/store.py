@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cache
@@ -10,11 +10,12 @@ from operator import gt, le
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, TableClause, select
+from sqlalchemy import ColumnElement, Connection, Select, TableClause, select
 
 from haigh.components.source import Source, Typed
 from haigh.errors import InputError, quoted, unknown
 from haigh.files import sha256
+from haigh.jsontext import dump_text, load
 from haigh.records.document import UNREADABLE, Document, decode, encode
 from haigh.records.result import Result
 from haigh.store.appending import Appender, Revision, Rows
@@ -24,6 +25,8 @@ from haigh.store.tables import CHAINS, WHOLE, Span, documents, events, records, 
 
 # Well under every driver's limit on the parameters of a query.
 _KEYS_PER_QUERY = 5000
+# Reading a row in passing costs about this much less than looking it up.
+_SCANNING_GAIN = 3
 
 
 class Store:
@@ -81,7 +84,7 @@ class Store:
             raise InputError.at(self.label, "", unknown("file or stored component", name, self.components()))
         sources, folder = [], cache(Path)
         for name in names:
-            body = json.loads(latest[name][2])
+            body = load(latest[name][2])
             caveat, label = body.get("caveat", ""), f"{quoted(name)} in {self.label}"
             notices = (caveat,) if caveat else ()
             sources.append(Source(body["content"], label, folder(body["folder"]), notices, True, body["file"], caveat))
@@ -90,7 +93,7 @@ class Store:
     def components(self) -> dict[str, int]:
         """Each component's latest revision number, in order of first storing."""
         query = select(revisions.c.component, revisions.c.revision).order_by(*_OLDEST_REVISION_FIRST)
-        return {str(name): number for name, number in self.connection.execute(query)}
+        return {str(name): number for name, number in self._plain(query)}
 
     def summaries(self, *conditions: ColumnElement[bool]) -> list[dict[str, Any]]:
         columns = (records.c[name] for name in ("component", "revision", "standard", "verdict", "created", "imported"))
@@ -137,6 +140,9 @@ class Store:
         if name in CHAINS:
             bounds = (test(table.c.seq, end) for test, end in zip((gt, le), span, strict=True) if end is not None)
             query = query.where(*bounds).order_by(table.c.seq)
+        return self._plain(query)
+
+    def _plain(self, query: Select[Any]) -> Iterator[Sequence[Any]]:
         if self.connection.dialect.name != "sqlite":
             return iter(self.connection.execute(query.execution_options(yield_per=2000)))
         return plain_rows(self.connection, str(query.compile(compile_kwargs={"literal_binds": True})))
@@ -186,12 +192,25 @@ class Store:
     def _latest_revisions(self, names: Sequence[str]) -> dict[str, tuple[str, int, str]]:
         """The id, number and body of each."""
         columns = (revisions.c.component, revisions.c.id, revisions.c.revision, revisions.c.body)
-        rows = self._matching(revisions.c.component, names, *columns, order=_OLDEST_REVISION_FIRST)
-        latest = {name: (key, number, text) for name, key, number, text in rows}
+        if len(names) > max(_KEYS_PER_QUERY, Chain(self.connection, revisions).seq / _SCANNING_GAIN):
+            wanted = set(names)
+            ranked = (
+                row
+                for row in self._plain(select(*columns, revisions.c.imported).order_by(revisions.c.seq))
+                if row[0] in wanted
+            )
+            rows: Iterable[Sequence[Any]] = sorted(ranked, key=lambda row: (not row[4], str(row[2]).zfill(12)))
+        else:
+            rows = self._matching(revisions.c.component, names, *columns, order=_OLDEST_REVISION_FIRST)
+        latest = {row[0]: (row[1], row[2], row[3]) for row in rows}
         for name, (key, number, text) in latest.items():
-            body = self._parsed(revisions, key, text)
-            if (body.get("component"), body.get("revision")) != (name, number):
-                raise self._damaged(revisions, key)
+            as_written = (
+                isinstance(text, str) and f',"component":{dump_text(name)},"revision":{number},"folder":' in text
+            )
+            if not (as_written and sha256(text) == key):
+                body = self._parsed(revisions, key, text)
+                if (body.get("component"), body.get("revision")) != (name, number):
+                    raise self._damaged(revisions, key)
         return latest
 
     def _matching(

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
@@ -9,10 +10,12 @@ from typing import BinaryIO, TextIO
 
 from haigh.files import replacing
 
+_RISKY = re.compile(r"[\t\r]|\s*[-=+@＝＋－＠]").match
+
 
 def as_text(cell: object) -> object:
     """A leading apostrophe makes a spreadsheet take the cell as text."""
-    risky = isinstance(cell, str) and (cell.lstrip()[:1] in tuple("=+-@＝＋－＠") or cell[:1] in ("\t", "\r"))
+    risky = isinstance(cell, str) and _RISKY(cell)
     return f"'{cell}" if risky else cell
 
 
