@@ -42,16 +42,42 @@ def bare_checks():
             _ = check.modified_goodman, check.num_of_cycles()
 
 
+def mixed(count):
+    """Three sections in each part, with three materials, two surfaces and three kinds of notch."""
+    lines = [HEADER.replace("Sut [MPa],Sy [MPa]", "section,material,notch,large diameter [mm],radius [mm]")]
+    for n in range(count):
+        material, surface = rng.choice(["SAE 1045 CD", "SAE 1018 CD", "42CrMo4"]), rng.choice(["machined", "ground"])
+        for place, (*_, d, M, T) in enumerate(parts(3)):
+            shoulder = f"shoulder,{d * rng.uniform(1.1, 1.6):.1f},{d * rng.uniform(0.02, 0.2):.2f}"
+            notch = rng.choice([shoulder, "keyway,,", "-,,"])
+            lines.append(f"M{n},seat {place},{material},{notch},{d:.2f},{surface},{M / 2:.2f},{T:.2f}\n")
+    Path("mixed.csv").write_text("".join(lines))
+    return "mixed.csv"
+
+
+def audit_anew(file, db):
+    Path(db).unlink(missing_ok=True)
+    command(HAIGH, "audit", file, "--db", db)
+
+
 with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-    tenth = seconds(partial(command, HAIGH, "audit", listed(10_000), "--db", "tenth.db"))
-    (theirs,) = medians(bare_checks, repeats=3)
-    peak = peak_megabytes(HAIGH, "audit", listed(100_000), "--db", "full.db")
-    whole = float(peak.split()[-2])
-    print(f"100,000 parts: {peak}, {os.path.getsize('full.db') / 1e8:.2f} kB each (targets: 1 GB, 4 kB)")
+    Path(listed(10_000)).rename("tenth.csv")
+    tenth, whole, theirs, verifying = medians(
+        partial(audit_anew, "tenth.csv", "tenth.db"),
+        partial(audit_anew, listed(100_000), "full.db"),
+        bare_checks,
+        partial(subprocess.run, [HAIGH, "verify", "--db", "full.db"], check=True),
+        repeats=3,
+    )
     print(f"{1e5 / whole:.0f} a second against {2000 / theirs:.0f}: {50 * theirs / whole:.1f} times (target: 25)")
     report("100,000 / 10,000 parts", whole, tenth, "at most 12")
-    verifying = seconds(partial(subprocess.run, [HAIGH, "verify", "--db", "full.db"], check=True))
     report("verify / audit and store", verifying, whole, "at most 1")
+    peak = peak_megabytes(HAIGH, "audit", "parts.csv", "--db", "again.db")
+    print(f"100,000 parts: {peak}, {os.path.getsize('again.db') / 1e8:.2f} kB each (targets: 1 GB, 4 kB)")
+    report(
+        "audit --all / from CSV", seconds(partial(command, HAIGH, "audit", "--all", "--db", "again.db")), whole, "none"
+    )
+    report("100,000 mixed rows / plain ones", seconds(partial(audit_anew, mixed(33_334), "again.db")), whole, "none")
     if "--million" in sys.argv:
         for prefix in "QRSTUVWXY":
             command(HAIGH, "audit", listed(100_000, prefix), "--db", "full.db")
