@@ -43,7 +43,8 @@ def read_quantity(typed: object, *expected: str) -> Measured:
     wanted = f"Write {describe(*expected)}." if expected else 'Write a number, or a quantity such as "300 MPa".'
     number, unit_text = _split(typed, wanted)
     shown = quoted(unit_text if isinstance(typed, Quantity) else typed)
-    if not np.isfinite(number).all():
+    ends = np.array([np.min(number), np.max(number)])
+    if not np.isfinite(ends).all():
         raise ValueError(f"{_where(~np.isfinite(number), shown)} is not a finite number. {wanted}")
     if not unit_text and expected and not any(parse_unit(unit).dimension == DIMENSIONLESS for unit in expected):
         raise ValueError(f"{shown} has no unit. {wanted}")
@@ -54,7 +55,8 @@ def read_quantity(typed: object, *expected: str) -> Measured:
         raise ValueError(f"{shown} is {KINDS[name][0] if name in KINDS else f'in {name}'}. {wanted}")
     with np.errstate(over="ignore"):
         value = unit.to_base(number) + 0.0  # adding zero turns -0.0 into 0.0
-    if not SMALLEST <= value.min() <= value.max() <= LARGEST:
+        low, high = unit.to_base(ends)
+    if not SMALLEST <= low <= high <= LARGEST:
         size = np.abs(value)
         if (absurd := (size > LARGEST) | ((size < SMALLEST) & (size > 0))).any():
             raise ValueError(f"{_where(absurd, shown)} is too large or too small to be meant. Check its exponent.")

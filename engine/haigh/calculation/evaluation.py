@@ -10,6 +10,7 @@ from haigh.calculation.plan import Plan
 from haigh.formula import Formula, decide, evaluate, parse
 from haigh.formula.functions import anywhere, both, either
 from haigh.formula.roots import solve
+from haigh.formula.shortcuts import Extremes
 from haigh.units import Number, parse_unit
 
 
@@ -25,6 +26,7 @@ class Evaluation:
     def __init__(self, plan: Plan, supplied: Mapping[str, Number]) -> None:
         self.plan = plan
         self.values: dict[str, Any] = dict(supplied)
+        self._extremes = Extremes()
 
     def value(self, symbol: str) -> Any:
         if symbol not in self.values:
@@ -37,10 +39,13 @@ class Evaluation:
     def decide(self, condition: str, case: Case) -> tuple[Any, Any]:
         """Where one of a case's conditions holds, and where it fails."""
         formula = parse(condition, True)
-        return decide(formula, self._arguments(formula, case), case.tables)
+        return decide(formula, self._arguments(formula, case), case.tables, self._extremes)
 
     def _arguments(self, formula: Formula, case: Case) -> dict[str, Number]:
-        return in_fit_units({symbol: self.value(symbol) for symbol in formula.symbols}, case.takes)
+        arguments = {symbol: self.value(symbol) for symbol in formula.symbols}
+        for value in arguments.values():
+            self._extremes.find(value)
+        return in_fit_units(arguments, case.takes)
 
     def _first_case_that_holds(self, symbol: str) -> Any:
         result: Any = np.float64(np.nan)
@@ -60,14 +65,18 @@ class Evaluation:
 
     def _solve(self, equation: Equation) -> Any:
         if equation.equals is None:
-            result = evaluate(equation.parsed, self._arguments(equation.parsed, equation), equation.tables)
+            arguments = self._arguments(equation.parsed, equation)
+            result = evaluate(equation.parsed, arguments, equation.tables, self._extremes)
         else:
             known = {symbol: self.value(symbol) for symbol in equation.needs()}
             result = solve(equation.parsed, equation.symbol, evaluate(parse(equation.equals), known), known)
         if equation.gives:
             with np.errstate(over="ignore"):
                 result = parse_unit(equation.gives).to_base(result)
-        sound = np.not_equal(result, -np.inf) if equation.unbounded else ~np.isinf(result)
+        low, high = self._extremes.find(result)
+        sound: Any = np.True_
+        if not -np.inf < low <= high < np.inf:
+            sound = np.not_equal(result, -np.inf) if equation.unbounded else ~np.isinf(result)
         for limit in equation.valid:
             sound = both(sound, self.decide(limit.condition, equation)[0])
         return np.where(sound, result, np.nan)[()] if anywhere(~sound) else result

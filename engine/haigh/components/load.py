@@ -83,10 +83,13 @@ class Cycle(Strict):
                 raise ValueError("give either both min and max, or mean and amplitude.")
             if anywhere(~at_least(levels["max"], levels["min"])):
                 raise ValueError("min is above max. Swap them, or check their signs.")
+        if not self.peak:
+            return
+        if self.min:
             extremes = [abs(levels["min"]), abs(levels["max"])]
         else:
             extremes = [abs(levels.get("mean", 0.0)) + levels.get("amplitude", 0.0)]
-        if self.peak and any(anywhere(~at_least(abs(levels["peak"]), extreme)) for extreme in extremes):
+        if any(anywhere(~at_least(abs(levels["peak"]), extreme)) for extreme in extremes):
             raise ValueError("peak is below what each cycle reaches. Raise it, or leave it out.")
 
     def levels(self) -> dict[str, Measured]:

@@ -9,18 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from haigh.formula.functions import (
-    CONSTANTS,
-    FUNCTIONS,
-    anywhere,
-    at_least,
-    at_most,
-    both,
-    either,
-    equal,
-    power,
-    product,
-)
+from haigh.formula.functions import CONSTANTS, FUNCTIONS, anywhere, both, either, power
+from haigh.formula.shortcuts import Extremes
 from haigh.formula.syntax import Formula, function_name, lookup_target
 from haigh.formula.table import Table
 from haigh.units import Number
@@ -28,39 +18,39 @@ from haigh.units import Number
 _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
-    ast.Mult: product,
+    ast.Mult: operator.mul,
     ast.Div: operator.truediv,
     ast.Pow: power,
-    ast.GtE: at_least,
-    ast.LtE: at_most,
-    ast.Lt: lambda left, right: ~at_least(left, right),
-    ast.Gt: lambda left, right: ~at_most(left, right),
-    ast.Eq: equal,
-    ast.NotEq: lambda left, right: ~equal(left, right),
     ast.And: both,
     ast.Or: either,
 }
+_NONE_KNOWN = Extremes()
 
 
-def evaluate(formula: Formula, values: Mapping[str, Number], tables: Sequence[Table] = ()) -> Any:
-    walk = _Walk(values, tables)
+def evaluate(
+    formula: Formula, values: Mapping[str, Number], tables: Sequence[Table] = (), extremes: Extremes = _NONE_KNOWN
+) -> Any:
+    walk = _Walk(values, tables, extremes)
     with np.errstate(all="ignore"):
         result = walk.visit(formula.tree)
     return np.where(walk.undecided, np.nan, result)[()] if anywhere(walk.undecided) else result
 
 
-def decide(condition: Formula, values: Mapping[str, Number], tables: Sequence[Table] = ()) -> tuple[Any, Any]:
+def decide(
+    condition: Formula, values: Mapping[str, Number], tables: Sequence[Table] = (), extremes: Extremes = _NONE_KNOWN
+) -> tuple[Any, Any]:
     """Where a condition holds, and where it fails. Where a value is missing, it does neither."""
-    walk = _Walk(values, tables)
+    walk = _Walk(values, tables, extremes)
     with np.errstate(all="ignore"):
         truth = walk.visit(condition.tree)
     return (truth & ~walk.undecided, ~truth & ~walk.undecided) if anywhere(walk.undecided) else (truth, ~truth)
 
 
 class _Walk:
-    def __init__(self, values: Mapping[str, Number], tables: Sequence[Table]) -> None:
+    def __init__(self, values: Mapping[str, Number], tables: Sequence[Table], extremes: Extremes) -> None:
         self.values = values
         self.tables = tables
+        self.extremes = extremes
         # A comparison or a choice would swallow a NaN, so each one met there is kept here.
         self.undecided: Any = np.False_
 
@@ -72,7 +62,7 @@ class _Walk:
             case ast.Constant(value=int() | float() as constant):
                 return np.float64(constant)
             case ast.BinOp(left=left, op=op, right=right):
-                return _OPERATORS[type(op)](self.visit(left), self.visit(right))
+                return self._binary(type(op), self.visit(left), self.visit(right))
             case ast.UnaryOp(op=op, operand=operand):
                 inner = self.visit(operand)
                 return ~inner if isinstance(op, ast.Not) else -inner if isinstance(op, ast.USub) else inner
@@ -80,12 +70,15 @@ class _Walk:
                 name, column = lookup_target(node)
                 table = next(table for table in self.tables if table.name == name)
                 return table.lookup(column, self.visit(arguments[2]))
+            case ast.Call(args=[argument]) if function_name(node) == "abs":
+                inner = self.visit(argument)
+                return inner if self.extremes.of(inner)[0] > 0 else np.abs(inner)
             case ast.Call(args=arguments):
                 return FUNCTIONS[function_name(node)].compute(*map(self.visit, arguments))
             case ast.Compare(left=left, ops=ops, comparators=comparators):
                 sides = [self._watched(self.visit(side)) for side in (left, *comparators)]
-                results = (_OPERATORS[type(op)](*pair) for op, pair in zip(ops, pairwise(sides), strict=True))
-                return reduce(both, results)
+                tests = zip(ops, pairwise(sides), strict=True)
+                return reduce(both, (self.extremes.compared(type(op), *pair) for op, pair in tests))
             case ast.BoolOp(op=op, values=parts):
                 return reduce(_OPERATORS[type(op)], map(self.visit, parts))
             case ast.IfExp(test=test, body=body, orelse=orelse):
@@ -95,8 +88,19 @@ class _Walk:
                 return np.where(self.visit(test), self.visit(body), self.visit(orelse))[()]
         raise AssertionError(f"the parser let {ast.dump(node)} through")
 
+    def _binary(self, operation: type, left: Any, right: Any) -> Any:
+        arrays = [side for side in (left, right) if isinstance(side, np.ndarray)]
+        if not arrays or operation is ast.Pow:
+            return _OPERATORS[operation](left, right)
+        # A step within the formula is read only once, and writing over it is much quicker than taking new memory.
+        steps = (
+            one for one in arrays if one.dtype == float and not any(one is named for named in self.values.values())
+        )
+        spare = next(steps, None) if arrays[0].shape == arrays[-1].shape != () else None
+        return self.extremes.combined(operation, left, right, spare)
+
     def _watched(self, value: Any) -> Any:
-        missing = value != value
-        if anywhere(missing):
+        low, _ = self.extremes.of(value)
+        if low != low and anywhere(missing := value != value):
             self.undecided = self.undecided | missing
         return value

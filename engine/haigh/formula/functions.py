@@ -1,5 +1,6 @@
 """The constants and functions that a formula may use."""
 
+import ast
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -37,8 +38,12 @@ def at_most(left: Any, right: Any) -> Any:
     return at_least(right, left) if isinstance(right, np.ndarray) else left <= right * (1 + ROUNDING * np.sign(right))
 
 
-def equal(left: Any, right: Any) -> Any:
-    return left == right if np.ndim(right) == 0 and right == 0 else at_least(left, right) & at_most(left, right)
+ORDERINGS: dict[type, Callable[[Any, Any], Any]] = {
+    ast.GtE: at_least,
+    ast.LtE: at_most,
+    ast.Lt: lambda left, right: ~at_least(left, right),
+    ast.Gt: lambda left, right: ~at_most(left, right),
+}
 
 
 def anywhere(truth: Any) -> bool:
@@ -57,14 +62,6 @@ def either(left: Any, right: Any) -> Any:
     if not isinstance(left, np.ndarray):
         return left if left else right
     return left | right if isinstance(right, np.ndarray) else either(right, left)
-
-
-def product(left: Any, right: Any) -> Any:
-    """Many factors are 1, and spare a pass over the array."""
-    if isinstance(left, np.ndarray) == isinstance(right, np.ndarray):
-        return left * right
-    array, factor = (left, right) if isinstance(left, np.ndarray) else (right, left)
-    return array if factor == 1 else array * factor
 
 
 def power(base: Any, exponent: Any) -> Any:
