@@ -145,3 +145,11 @@ def test_a_pass_that_rests_on_slight_compression_of_a_shear_mean_warns(field, te
     np.save("s.npy", [tensor])
     result = field("s.npy", "--unit", "MPa", "--ratio", "0", "--json").result
     assert (result["verdict"], "mostly shear" in " ".join(result["warnings"])) == ("pass", warned)
+
+
+def test_criteria_that_tie_without_a_mean_are_not_named_as_lower(field):
+    for stress in np.arange(55.0, 63):
+        np.save("s.npy", [[stress, 0, 0, 0, 0, 0]])
+        ran = field("s.npy", "--unit", "MPa")
+        assert "Governing  goodman" in ran.out and "Lowest" not in ran.out
+        assert "loads and notches: Kf." in " ".join(ran.out.split())

@@ -1,5 +1,6 @@
 """A result on one screen."""
 
+import math
 from collections.abc import Iterator
 
 from rich.console import RenderableType
@@ -23,7 +24,8 @@ def summary(result: Result, system: str) -> Iterator[RenderableType]:
     yield f"           {context['margins']} margins, {context['load_line']} load line"
     if governing := result.governing:
         yield f"Governing  {finding_text(governing)}"
-    if (lowest := result.lowest) and lowest != governing:
+    # With no mean stress several criteria tie, and only rounding would pick one.
+    if (lowest := result.lowest) and not (governing and math.isclose(lowest.check.value, governing.check.value)):
         yield f"Lowest     {finding_text(lowest)}"
     if result.record:
         yield f"Record     {result.record[:12]}"

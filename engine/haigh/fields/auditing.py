@@ -93,8 +93,9 @@ def prepared(auditor: Auditor, source: Source, standards: Sequence[str]) -> Sour
         raise InputError.at(source.label, f"given.{min(fixed)}", "it would replace the field's stresses. Remove it.")
     left_out = [*sections[0].keys() & {"notch", "load"}, *sorted(given.keys() & _NOTCH_FACTORS)]
     section["given"] = {symbol: value for symbol, value in given.items() if symbol not in _NOTCH_FACTORS} | {"Kf": 1}
+    listed = ", ".join(sorted(left_out))
     notices = [
-        f"the component's {', '.join(sorted(left_out))} is left out: the field's stresses already hold it."
+        f"left out of the component, since the field's stresses already hold loads and notches: {listed}."
     ] * bool(left_out)
     content = {**source.content, "name": f"{source.content['name']} (field)", "section": [section]}
     return replace(source, content=content, notices=(*source.notices, *notices), file=None, caveat=_CAVEAT)

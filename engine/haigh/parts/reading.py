@@ -16,7 +16,7 @@ from haigh.parts.doubts import doubts
 from haigh.parts.faults import cell_name
 from haigh.parts.grouping import Fault, Grouping
 from haigh.tabular.sheets import Sheet, read_sheets
-from haigh.tabular.text import Decimals, DoubtError, find_decimals, is_total
+from haigh.tabular.text import Decimals, DoubtError, find_decimals, is_total, split_header
 
 _TITLE_ROWS = 100
 
@@ -43,6 +43,11 @@ def _header_row(sheet: Sheet) -> int | None:
     return next((index for index, row in rows if "name" in map(str.lower, row) and sum(map(bool, row)) > 2), None)
 
 
+def _with_unit(title: str, unit: str) -> str:
+    """A row of units may repeat the header's."""
+    return title if unit in ("", split_header(title)[1]) else f"{title} [{unit}]"
+
+
 class _Table:
     def __init__(self, sheet: Sheet, header: int) -> None:
         self.sheet = sheet
@@ -50,9 +55,7 @@ class _Table:
         self.problems: list[tuple[int, Problem]] = []
         titles = [cells[header] for cells in sheet.columns]
         units = self._units(header, titles)
-        columns = self._columns(
-            header, [f"{title} [{unit}]" if unit else title for title, unit in zip(titles, units, strict=True)]
-        )
+        columns = self._columns(header, list(map(_with_unit, titles, units)))
         self._raise()
         header += any(units)
         filled = [False] * (header + 1) + list(map(any, islice(sheet.rows(), header + 1, None)))
@@ -74,7 +77,7 @@ class _Table:
         units = [cell.strip("[]() ").removeprefix("-") for cell in row]
         with suppress(ValueError):
             for title, unit in zip(titles, units, strict=True):
-                if unit and (unit[0].isdigit() or column_of(f"{title} [{unit}]").is_text):
+                if unit and (unit[0].isdigit() or column_of(_with_unit(title, unit)).is_text):
                     break
             else:
                 return units
