@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from haigh import InputError
-from haigh.auditing.auditor import Auditor
-from haigh.components.cycle import Excerpt
+from haigh.auditing.service import AuditService
+from haigh.components.excerpt import Excerpt
 from haigh.components.source import Source
 from haigh.datafiles.signals import open_signal
 from haigh.extensions.registry import Registry
@@ -19,7 +19,7 @@ STEEL = {"ultimate_strength": "600 MPa", "yield_strength": "450 MPa"}
 FATIGUE = ("goodman", "soderberg", "gerber", "lgm", "asme_elliptic")
 # What the person running the tests has registered stays out of them.
 os.environ["HAIGH_HOME"] = os.devnull
-AUDITOR = Auditor()
+AUDITOR = AuditService()
 FOR_SHAFTS = [name for name in AUDITOR.catalogue.shipped if AUDITOR.method(name).reads_tables]
 
 

@@ -13,6 +13,7 @@ from helpers import point
 ORACLE = pint.UnitRegistry()
 # How pint spells what engineers mean, where it reads our name otherwise or not at all.
 MEANT = {
+    "gn": "standard_gravity",
     **dict.fromkeys(["1", "cycle", "cycles"], "dimensionless"),
     "microstrain": "ppm",
     "ue": "ppm",

@@ -8,6 +8,7 @@ __version__ = "0.2.0"
 if TYPE_CHECKING:
     from haigh.api.functions import audit as audit
     from haigh.api.functions import calc as calc
+    from haigh.api.functions import count as count
     from haigh.api.functions import evaluate as evaluate
     from haigh.api.functions import load_record as load_record
     from haigh.auditing.arrays import ArrayResult as ArrayResult
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from haigh.calculation.equation import Refusal as Refusal
     from haigh.calculation.equation import Rule as Rule
     from haigh.components.inputs import Input as Input
+    from haigh.components.loads import Cycles as Cycles
     from haigh.extensions.criterion import Check as Check
     from haigh.extensions.criterion import Criterion as Criterion
     from haigh.extensions.criterion import KnownResult as KnownResult
@@ -38,17 +40,16 @@ if TYPE_CHECKING:
     from haigh.results.places import CheckResult as CheckResult
     from haigh.results.places import SectionResult as SectionResult
     from haigh.results.result import Result as Result
-    from haigh_plugins.rainflow.counting import Cycles as Cycles
-    from haigh_plugins.rainflow.counting import count as count
 
 # Each name is imported when first used, so that a command loads only what it needs.
 _MODULES = {
-    "haigh.api.functions": ("audit", "calc", "evaluate", "load_record"),
+    "haigh.api.functions": ("audit", "calc", "count", "evaluate", "load_record"),
     "haigh.auditing.arrays": ("ArrayResult",),
     "haigh.base.errors": ("InputError",),
     "haigh.base.quantities": ("Quantity",),
     "haigh.calculation.equation": ("Equation", "Refusal", "Rule"),
     "haigh.components.inputs": ("Input",),
+    "haigh.components.loads": ("Cycles",),
     "haigh.extensions.criterion": ("Check", "Criterion", "KnownResult", "Option"),
     "haigh.extensions.diagram": ("Axis", "Diagram", "Panel", "Picture", "Series"),
     "haigh.extensions.hooks": ("hookimpl",),
@@ -57,7 +58,6 @@ _MODULES = {
     "haigh.formula": ("Table",),
     "haigh.results.places": ("CheckResult", "SectionResult"),
     "haigh.results.result": ("Result",),
-    "haigh_plugins.rainflow.counting": ("Cycles", "count"),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from haigh import hookimpl
-from haigh.base.paths import shipped
+from haigh.plugin import shipped
 
 
 @hookimpl

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from haigh.auditing.auditor import Auditor
+from haigh.auditing.service import AuditService
 from haigh.components.source import read_source
 from haigh.datafiles.states import Stresses, Wanted, open_solution
 from haigh.extensions.reader import ReadOptions
@@ -71,7 +71,7 @@ def planes(tensors):
 
 
 def ours(reduction):
-    auditor = Auditor()
+    auditor = AuditService()
     units = [Stresses(open_solution(Path(name), ReadOptions(), auditor.registry), Wanted()) for name in FILES]
     cases = Superposition(units, [], "MPa", Path("run.csv"), (), (), {}, reduction, "bending")
     job = Durability(auditor, read_source(Path("part.toml")), [], cases)

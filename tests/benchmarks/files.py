@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from haigh.components.cycle import Excerpt
+from haigh.components.excerpt import Excerpt
 from haigh.datafiles.signals import open_signal
 from haigh.extensions.registry import Registry
 from timing import HAIGH, command, medians, peak_megabytes, report

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from haigh.calculation.as_source import Lines, NoSourceError, names_for_source
-from haigh.calculation.frozen import Thawed
+from haigh.calculation.frozen import ArrayFunction
 
 CASES = [
     [{"formula": "sqrt(x**2 + 0 * k) / k - x**-3 + abs(x)**0.7"}],
@@ -18,7 +18,7 @@ CASES = [
 
 
 def thawed(cases):
-    return Thawed(
+    return ArrayFunction(
         {
             "target": "y",
             "fixed": {"k": 2.0},

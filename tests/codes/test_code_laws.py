@@ -6,6 +6,8 @@ from hypothesis import given, settings
 from pytest import approx
 
 from codes.details import ASME, BOLT, BS, CODES, DNV, ELEMENTS, EN, IIW, KEYS, block, force, part
+from haigh.plugin.records import StoredRecord
+from haigh.verifying.duty_cycles import top_level_findings
 from helpers import audit, mpa, write
 from verdicts.test_laws import SEEDS
 
@@ -122,9 +124,7 @@ def test_no_section_or_load_case_is_weaker_than_the_one_found(standard, rng):
 
 
 def test_verify_finds_the_largest_range_again(cli):
-    from haigh_plugins.damage.rechecking import findings
-
     result = audit(part(EN, block(50, 1e7), block(60, 10)))
-    assert list(findings("top_level", result, None)) == []
+    assert list(top_level_findings(StoredRecord(result))) == []
     result.sections[0].trace.numbers["S_top"] = 50.0
-    assert [kind for kind, _ in findings("top_level", result, None)] == ["damage"]
+    assert [kind for kind, _ in top_level_findings(StoredRecord(result))] == ["damage"]

@@ -105,7 +105,7 @@ def test_nothing_runs_for_lying_about_or_being_named(cli, starter):
         ('REFERENCE = "', 'REFERENCE = ""  # ', "no reference"),
         ('"proportional"', '"proportionl"', 'Did you mean "proportional"'),
         ("acme_line", "goodman", "takes the name goodman"),
-        ("HAIGH_HOOK_VERSION = 1", "HAIGH_HOOK_VERSION = 2", "hook version 2"),
+        ("HAIGH_HOOK_VERSION = 1", "HAIGH_HOOK_VERSION = 3", "hook version 3"),
         ("@hookimpl", "", "marked @hookimpl"),
         ("    return [", "    raise SystemExit(3)\n    return [", "SystemExit"),
         ("EXAMPLES = [", "EXAMPLES = [[", "SyntaxError"),
@@ -122,7 +122,7 @@ def test_a_faulty_criterion_is_not_registered(cli, starter, old, new, message):
 def test_the_shipped_criteria_pass_the_same_check(standard):
     method = AUDITOR.method(standard)
     criteria = [plugin.thing for plugin in method.plugins.values()]
-    assert [fault for one in criteria for fault in behaviour_faults(AUDITOR, method, one, [])] == []
+    assert [fault for one in criteria for fault in behaviour_faults(method, one, [])] == []
 
 
 def test_packages_by_entry_point_with_broken_ones_beside_them():

@@ -14,8 +14,9 @@ from haigh.base.models import validate
 from haigh.formula import FormulaError, evaluate, parse
 from haigh.standards.consistency import require_consistent
 from haigh.standards.method import Method
+from haigh.standards.resolving import resolve
 from haigh.standards.schema import StandardFile
-from haigh.standards.standard import Layer, resolve
+from haigh.standards.standard import Layer
 from helpers import AUDITOR, EXAMPLE, JUNK, ROOT, places, write
 
 BROKEN = Path(__file__).parent / "broken"

@@ -7,14 +7,15 @@ import sys
 from helpers import AUDITOR, EXAMPLE, ROOT
 
 BOOKS = {"shigley", "norton", "din", "din743", "marin", "neuber", "peterson", "dowling"}
-# These are plain words too. miner is also the name of the default sum of damage.
-WORDS = {"life", "shaft", "miner", "cycles", "repeats", "speed", "slope", "twist", "deflection", "reversals", "aspect"}
+PARTS = {"shaft", "shafts", "bearing", "bearings", "keyway", "gear", "pulley", "weld", "bolt", "spring", "miner"}
+# These are plain words too.
+WORDS = {"life", "cycles", "repeats", "speed", "slope", "twist", "deflection", "reversals", "aspect"}
 WORDS |= {"passes", "detail", "years", "period", "At", "Za"}  # the last is the middle of [A-Za-z]
-# The JSON of a shaft's bearings, the check of a duty cycle, and Greek letters for the typesetter.
-FORMATS = {"force_x", "force_y", "force_z", "n_on_stress", "load_changes", "eta", "gamma", "theta", "rho", "phi"}
+# The checks of a duty cycle, and Greek letters for the typesetter.
+FORMATS = {"n_on_stress", "load_changes", "eta", "gamma", "theta", "rho", "phi"}
 
 
-def test_outside_cli_and_api_it_names_no_criterion_book_or_symbol():
+def test_outside_cli_and_api_it_names_no_criterion_book_part_or_symbol():
     methods = [AUDITOR.method(name) for name in AUDITOR.catalogue.shipped]
     symbols = {symbol for method in methods for symbol in method.units}
     criteria = {name for method in methods for name in method.plugins}
@@ -27,7 +28,7 @@ def test_outside_cli_and_api_it_names_no_criterion_book_or_symbol():
             named = {
                 word
                 for word in words
-                if (word in symbols and len(word) > 1) or word.lower() in BOOKS | criteria - WORDS
+                if (word in symbols and len(word) > 1) or word.lower() in BOOKS | PARTS | criteria - WORDS
             }
             found |= {path.name: named} if named else {}
     assert found == {}

@@ -335,7 +335,7 @@ equations.kf = { by = "coating", values = { bare = 1, chrome = 0.5 }, reference 
         ('rules.x = { key = "section", if = "d_pin > F_pin", message = "x" }', "rules.x", "dimensions"),
         ('printed.p_alowed = "p"', "printed.p_alowed", "p_allowed"),
         ("diagrams.x = {}", "diagrams.x", "unknown diagram"),
-        ('duty = "minor"', "duty", "unknown procedure"),
+        ('duty = "minor"', "duty", "unknown damage rule"),
     ],
 )
 def test_standards_check_refuses_with_file_and_key(cli, lines, key, message):

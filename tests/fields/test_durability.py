@@ -291,7 +291,7 @@ def test_an_interrupted_run_leaves_nothing(cli, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("haigh.fields.durability.Durability._cautiously_worst", interrupt)
+    monkeypatch.setattr("haigh.fields.durability.Durability._worst_in_each_worst_case", interrupt)
     assert field(cli, UNITS, LOADS)[0].code == 130
     assert sorted(path.name for path in Path().iterdir() if "out" in path.name or ".db" in path.name) == []
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from formats import test_histories, test_results
 from formats.test_cases import FOLDER
 from haigh import InputError, ReadOptions, Solution
-from haigh.components.cycle import Excerpt
+from haigh.components.excerpt import Excerpt
 from haigh.datafiles.inspection import inspect
 from haigh.datafiles.opening import DataFile, ReaderError
 from haigh.datafiles.signals import Signal

@@ -15,6 +15,7 @@ from scipy import integrate, stats
 import haigh
 from haigh.authoring.examples import result_of, shipped_examples
 from haigh.components.source import Source
+from haigh.pipeline import recording
 from haigh.reliability.distributions import DISTRIBUTIONS
 from haigh.reliability.form import design_point
 from haigh.reliability.sampling import sampled, upper_bound
@@ -25,8 +26,8 @@ SPREADS = st.floats(0.02, 0.25)
 
 
 def chance(content, criterion="goodman", standard=None):
-    examination = AUDITOR.examination(Source(content, "part.toml"), [standard] if standard else [])
-    return examination.result(True, criterion).context["probability"]
+    assessment = AUDITOR.assess(Source(content, "part.toml"), [standard] if standard else [])
+    return recording.result_of(assessment, True, criterion).context["probability"]
 
 
 def lognormal_beta(factor, *spreads):

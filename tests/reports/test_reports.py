@@ -164,7 +164,7 @@ def test_any_criterions_line_comes_from_the_record(cli):
     cli("plugins", "register", "acme_line.py")
     section = haigh.audit(stresses(50, 50), criteria=["acme_line"]).sections[0]
     means = np.array([0.0, 270, 540, 600])
-    lines = {key: limit_line(section.trace, check, means, Notation(None)) for key, check in section.checks.items()}
+    lines = {key: limit_line(section.trace, check, means, Notation.read(None)) for key, check in section.checks.items()}
     assert (lines["acme_line"], lines["lgm"]) == (approx([200, 100, 0, 0], abs=1e-4), approx([200, 155, 30, 0]))
     assert lines["von_mises"] is None
 

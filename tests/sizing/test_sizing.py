@@ -9,7 +9,8 @@ from pytest import approx
 
 from haigh.authoring.examples import shipped_examples
 from haigh.components.source import Source
-from haigh.sizing.goal import Goal, Trial
+from haigh.pipeline.assessment import Weakest
+from haigh.sizing.goal import Goal
 from haigh.sizing.search import least
 from haigh.sizing.sections import size_section
 from helpers import AUDITOR, EXAMPLE, FOR_SHAFTS, STEEL, audit, bar, example_with, stresses, write
@@ -85,9 +86,9 @@ def test_the_size_passes_and_a_little_less_fails(standard, moment, bore, with_to
 
 
 def test_a_jump_or_a_narrow_window_never_gives_a_failing_answer():
-    jumping = least(lambda at: Trial(at / 51.02 * (0.99 if at > 51 else 1)), 1, 1000)
+    jumping = least(lambda at: Weakest(at / 51.02 * (0.99 if at > 51 else 1)), 1, 1000)
     assert (jumping.at, jumping.trial.passes) == (approx(51.02 / 0.99), True)
-    assert least(lambda at: Trial(at / 253.9 if at <= 254 else math.nan), 1, 1000).at == approx(253.9)
+    assert least(lambda at: Weakest(at / 253.9 if at <= 254 else math.nan), 1, 1000).at == approx(253.9)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 from haigh import Equation
 from haigh.base.files import read_toml
 from haigh.base.models import validate
-from haigh.components.component import read_row
+from haigh.components.checking import read_row
 from haigh.components.library_schema import LibraryFile
 from haigh.standards.consistency import require_consistent
 from haigh.standards.method import Method
@@ -42,7 +42,7 @@ def test_each_shipped_criterion_is_reached_by_that_check():
 
 def test_the_eleventh_edition_never_prints_the_tenths_numbers():
     method = AUDITOR.method("shigley-11")
-    citations = [citation["reference"] for group in method.declared["citations"].values() for citation in group]
+    citations = [citation.reference for group in method.standard.citations.values() for citation in group]
     assert [text for text in citations + [one.reference for one in equations("shigley-11")] if "10th" in text] == []
 
 

@@ -1,16 +1,17 @@
 """The one-line check: stresses and strengths, made into a component."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from haigh.auditing.auditor import Auditor
-from haigh.auditing.examining import Examiner
+from haigh.auditing.service import AuditService
 from haigh.base.errors import InputError, Problem
 from haigh.base.quantities import read_quantity
 from haigh.components.source import Source
 from haigh.components.vocabulary import LOAD_LINES
+from haigh.pipeline.assessment import Assessment
+from haigh.pipeline.recording import result_of
 from haigh.results.places import SectionResult
 from haigh.results.result import Result
 from haigh.results.wording import quantity_text
@@ -40,43 +41,56 @@ def flagged(error: InputError) -> InputError:
     return InputError(replace(one, field=flags.get(one.field, one.field)) for one in error.problems)
 
 
-def quick_check(auditor: Auditor, typed: Mapping[str, Any], standard: str, fatigue_only: bool = False) -> Result:
+def quick_check(service: AuditService, typed: Mapping[str, Any], standard: str, fatigue_only: bool = False) -> Result:
     """A problem's field is one of the typed keys, where one is to blame."""
     typed = {key: value for key, value in typed.items() if value is not None}
-    problems = []
-    for key in (key for key in STRESSES if key in typed):
-        try:
-            read_quantity(typed[key], "MPa")
-        except ValueError as error:
-            problems.append(Problem("", key, str(error)))
-    if not typed.keys() & {"amplitude", "min", "max"}:
-        problems.append(Problem("", "amplitude", "the amplitude is needed, or else min and max. Add it."))
-    if problems:
+    if problems := list(_problems_with(typed)):
         raise InputError(problems)
+    try:
+        assessment = service.assess(Source(_as_component(typed), ""), [standard])
+        result = result_of(assessment)
+    except InputError as error:
+        raise InputError(map(_with_typed_key, error.problems)) from None
+    return _without_static_checks(assessment, result) if fatigue_only else result
 
+
+def _problems_with(typed: Mapping[str, Any]) -> Iterator[Problem]:
+    for key in STRESSES:
+        if key in typed:
+            try:
+                read_quantity(typed[key], "MPa")
+            except ValueError as error:
+                yield Problem("", key, str(error))
+    if not typed.keys() & {"amplitude", "min", "max"}:
+        yield Problem("", "amplitude", "the amplitude is needed, or else min and max. Add it.")
+
+
+def _as_component(typed: Mapping[str, Any]) -> dict[str, Any]:
     def table(*keys: str, **renamed: str) -> dict[str, Any]:
-        return {key: typed[own] for key, own in ({key: key for key in keys} | renamed).items() if own in typed}
+        sources = {key: key for key in keys} | renamed
+        return {key: typed[source] for key, source in sources.items() if source in typed}
 
     load = {"name": "load", "bending": table("amplitude", "mean", "min", "max")}
     section = {"name": "point", **table("surface", "diameter"), "given": table(Se="endurance_limit"), "load": [load]}
     material = table("ultimate_strength", "yield_strength", name="material")
-    content = {"name": "calc", **table("load_line", "margins"), "material": material, "section": [section]}
-    try:
-        examination = auditor.examination(Source(content, ""), [standard])
-        result = examination.result()
-    except InputError as error:
-        words = ((one, one.field.replace('", ', '".').rpartition(".")[2]) for one in error.problems)
-        raise InputError(
-            one if one.source else replace(one, field=_KEYS.get(word, word)) for one, word in words
-        ) from None
-    if not fatigue_only:
-        return result
-    setting = examination.examiner.setting
-    static = _static_checks(result.sections[0]) - {key for key in setting.margins if key.split(".")[0] in auditor.extra}
-    setting = replace(setting, margins={key: own for key, own in setting.margins.items() if key not in static})
-    result = replace(examination, examiner=Examiner(setting, examination.source.folder)).result()
+    return {"name": "calc", **table("load_line", "margins"), "material": material, "section": [section]}
+
+
+def _with_typed_key(problem: Problem) -> Problem:
+    """A problem of the component, under the key that the user knows."""
+    word = problem.field.replace('", ', '".').rpartition(".")[2]
+    return problem if problem.source else replace(problem, field=_KEYS.get(word, word))
+
+
+def _without_static_checks(assessment: Assessment, result: Result) -> Result:
+    """A criterion that the user has added stays required."""
+    margins = assessment.options.margins
+    added = {key for key in margins if key.partition(".")[0] in assessment.method.extra}
+    static = _static_checks(result.sections[0]) - added
+    result = result_of(assessment.with_margins({key: margin for key, margin in margins.items() if key not in static}))
     places = (
-        replace(one, checks={k: own for k, own in one.checks.items() if k not in static}) for one in result.places
+        replace(place, checks={key: check for key, check in place.checks.items() if key not in static})
+        for place in result.places
     )
     return replace(result, places=tuple(places), warnings=(*result.warnings, "yield was not checked."))
 
@@ -102,19 +116,19 @@ def _static_checks(place: SectionResult) -> set[str]:
     return {key for key, check in place.checks.items() if check.symbol and check.symbol not in moved}
 
 
-def diagram(results: Sequence[Result], auditor: Auditor, system: str) -> "Picture | None":
+def diagram(results: Sequence[Result], service: AuditService, system: str) -> "Picture | None":
     """The first result's main diagram, with the load lines of all."""
     from haigh.reports.pictures import pictures_of
 
     drawn = [
         picture
         for one in results
-        for picture in pictures_of(one, one.weakest, system, lambda _: None, auditor.registry, 1).values()
+        for picture in pictures_of(one, one.weakest, system, lambda _: None, service.registry, 1).values()
     ]
     if not drawn[1:]:
         return next(iter(drawn), None)
     lines = [
-        replace(series, name=f"load line: {result.context['load_line'].replace('_', ' ')}", style=style)
+        replace(series, name=f"load line: {result.provenance.load_line.replace('_', ' ')}", style=style)
         for result, picture, style in zip(results, drawn, ("guide", "mark", "dotted"), strict=False)
         for series in picture.panels[0].series
         if series.style == "guide"

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from haigh.auditing.auditor import Auditor, same_name
 from haigh.auditing.batches import batches_of_all
 from haigh.auditing.cluster import for_workers, spread
+from haigh.auditing.service import AuditService, same_name
 from haigh.base.errors import MAX_PROBLEMS, InputError, Problem
 from haigh.base.files import Progress
 from haigh.components.family import Family
@@ -27,14 +27,18 @@ _COST_OF_A_FAMILY = 250
 
 
 def audit_many(
-    auditor: Auditor, families: Sequence[Family], standards: Sequence[str], scheduler: str | None, progress: Progress
+    service: AuditService,
+    families: Sequence[Family],
+    standards: Sequence[str],
+    scheduler: str | None,
+    progress: Progress,
 ) -> tuple[list[Typed], list[Batch]]:
     """The components in the order of the input, and their results."""
     pieces = list(_pieces(families, PIECE_ON_A_CLUSTER if scheduler else PIECE))
     found: list[Batch] = []
     faults: Faults = []
     done, total = 0, sum(map(len, families))
-    results = spread(partial(_audit_piece, standards=for_workers(standards)), pieces, auditor, scheduler)
+    results = spread(partial(_audit_piece, standards=for_workers(standards)), pieces, service, scheduler)
     for piece, (more, wrong) in zip(pieces, results, strict=True):
         found += more
         faults += wrong
@@ -76,12 +80,14 @@ def _twins(families: Sequence[Family]) -> Iterator[Problem]:
                 yield same_name(one.name, home.labels[index], family.labels[member])
 
 
-def _audit_piece(auditor: Auditor, piece: Sequence[Family], standards: Sequence[str]) -> tuple[list[Batch], Faults]:
+def _audit_piece(
+    service: AuditService, piece: Sequence[Family], standards: Sequence[str]
+) -> tuple[list[Batch], Faults]:
     faults: Faults = []
 
     def alone(standard: Sequence[str], source: Source, index: int) -> Result | None:
         try:
-            return auditor.audit(source, standard).results[0]
+            return service.audit(source, standard).results[0]
         except InputError as error:
             faults.extend((index, problem) for problem in at_their_cells(source, error.problems))
             if len(faults) >= MAX_PROBLEMS:
@@ -91,7 +97,7 @@ def _audit_piece(auditor: Auditor, piece: Sequence[Family], standards: Sequence[
     found: list[Batch] = []
     try:
         for standard in [[name] for name in dict.fromkeys(standards)] or [[]]:
-            found += batches_of_all(auditor, piece, standard, partial(alone, standard))
+            found += batches_of_all(service, piece, standard, partial(alone, standard))
     except InputError:
         if not faults:
             raise

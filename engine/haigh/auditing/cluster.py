@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from haigh import __version__
-from haigh.auditing.auditor import Auditor
+from haigh.auditing.service import AuditService
 from haigh.base.code import engine_digest
 from haigh.base.errors import InputError
 from haigh.base.files import sha256
+from haigh.extensions.loading import STEP_KINDS
 
 Done = TypeVar("Done")
 
@@ -24,21 +25,21 @@ _GLANCE_SECONDS = 2
 
 
 def spread(
-    work: Callable[..., Done], pieces: Iterable[Any], auditor: Auditor, scheduler: str | None, *shared: Any
+    work: Callable[..., Done], pieces: Iterable[Any], service: AuditService, scheduler: str | None, *shared: Any
 ) -> Iterator[Done]:
     """The results in the order of the pieces. Dask runs a piece again if its worker dies.
 
     What is `shared` follows the piece in each call, and goes to each worker once. Such work uses every core here.
     """
     if scheduler is None:
-        calls = (partial(work, auditor, piece, *shared) for piece in pieces)
+        calls = (partial(work, service, piece, *shared) for piece in pieces)
         yield from _on_all_cores(calls) if shared else (call() for call in calls)
         return
     try:
         import distributed
     except ImportError:
         raise InputError.at("", "--scheduler", 'a cluster needs the extra dask: pip install ".[dask]".') from None
-    setting = (tuple(auditor.criteria), fingerprint(auditor))
+    setting = (tuple(service.criteria), fingerprint(service))
     try:
         with distributed.Client(scheduler, timeout=WAIT_SECONDS, set_as_default=False) as client:
             client.wait_for_workers(1, timeout=WAIT_SECONDS)
@@ -90,13 +91,13 @@ def for_workers(standards: Iterable[str]) -> list[str]:
     return [str(Path(name).absolute()) if name.lower().endswith(".toml") else name for name in standards]
 
 
-def fingerprint(auditor: Auditor) -> str:
+def fingerprint(service: AuditService) -> str:
     """Equal on two machines only if they would compute alike."""
-    catalogue, registry = auditor.catalogue, auditor.registry
+    catalogue, registry = service.catalogue, service.registry
     files = [*catalogue.installed.values(), *catalogue.parts.values(), *catalogue.library_files()]
     files += (Path(entry["path"]) for entry in catalogue.registered.values())
     texts = [file.read_text(errors="replace", encoding="utf-8") for file in files if os.path.isfile(file)]
-    plugins = (plugin for kind in ("criterion", "procedure") for plugin in registry.every(kind).values())
+    plugins = (plugin for kind in ("criterion", "procedure", *STEP_KINDS) for plugin in registry.every(kind).values())
     return sha256(" ".join([__version__, engine_digest(), *sorted(plugin.digest for plugin in plugins), *texts]))
 
 
@@ -108,18 +109,18 @@ class _Parcel:
 
 
 @lru_cache(maxsize=4)
-def _auditor(criteria: tuple[str, ...], expected: str) -> Auditor:
-    auditor = Auditor(criteria=criteria)
-    if fingerprint(auditor) != expected:
+def _service(criteria: tuple[str, ...], expected: str) -> AuditService:
+    service = AuditService(criteria=criteria)
+    if fingerprint(service) != expected:
         raise InputError.at(
             "", "--scheduler", "a worker has other standards, plugins or another haigh. Install and register the same."
         )
-    return auditor
+    return service
 
 
 def _on_worker(parcel: _Parcel, setting: tuple[tuple[str, ...], str], *shared: _Parcel) -> Any:
     # A standard given by its path may have changed since the last command, so only the plugins are kept.
-    checked = _auditor(*setting)
+    checked = _service(*setting)
     return parcel.work(
-        Auditor(criteria=setting[0], registry=checked.registry), parcel.piece, *(one.piece for one in shared)
+        AuditService(criteria=setting[0], registry=checked.registry), parcel.piece, *(one.piece for one in shared)
     )

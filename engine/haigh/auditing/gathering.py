@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from haigh.auditing.auditor import Auditor
+from haigh.auditing.service import AuditService
 from haigh.base.errors import InputError
 from haigh.components.family import Family, families_of, sharing_under
 from haigh.components.lists.columns import Titles
@@ -14,29 +14,36 @@ from haigh.components.vocabulary import DEFAULT_STANDARD
 from haigh.standards.method import Method
 
 
-def read_list(auditor: Auditor, path: Path, standards: Sequence[str] = (), decimal: str | None = None) -> list[Family]:
+def read_list(
+    service: AuditService, path: Path, standards: Sequence[str] = (), decimal: str | None = None
+) -> list[Family]:
     def titles(named: Sequence[str], source: Source) -> Titles:
-        own = _sound(auditor, ((name, source.folder) for name in (*named, DEFAULT_STANDARD)))
-        methods = [*map(auditor.method, standards), *own]
-        return Titles([method.vocabulary for method in methods], methods[0].declared)
+        own = _sound(service, ((name, source.folder) for name in (*named, DEFAULT_STANDARD)))
+        methods = [*map(service.method, standards), *own]
+        return Titles(
+            [method.vocabulary for method in methods],
+            methods[0].standard.lists,
+            list(service.registry.load_kinds.values()),
+        )
 
     return read_parts(path, titles, decimal)
 
 
 def in_families(
-    auditor: Auditor, inputs: Sequence[Source | list[Family]], standards: Sequence[str] = ()
+    service: AuditService, inputs: Sequence[Source | list[Family]], standards: Sequence[str] = ()
 ) -> list[Family]:
     named = {
         (one.content.get("standard"), one.folder): None
         for one in inputs
         if isinstance(one, Source) and isinstance(one.content.get("standard"), str)
     }
-    methods = _sound(auditor, [*((name, Path()) for name in (*standards, DEFAULT_STANDARD)), *named])
-    return families_of(inputs, sharing_under(method.vocabulary for method in methods))
+    methods = _sound(service, [*((name, Path()) for name in (*standards, DEFAULT_STANDARD)), *named])
+    vocabularies = (method.vocabulary for method in methods)
+    return families_of(inputs, sharing_under(vocabularies, service.registry.load_kinds.values()))
 
 
-def _sound(auditor: Auditor, named: Iterable[tuple[object, Path]]) -> Iterator[Method]:
+def _sound(service: AuditService, named: Iterable[tuple[object, Path]]) -> Iterator[Method]:
     """A standard that cannot be used is reported with the component that names it."""
     for name, folder in named:
         with suppress(InputError):
-            yield auditor.method(str(name), folder)
+            yield service.method(str(name), folder)

@@ -54,7 +54,7 @@ def _given_fault(symbol: str, typed: object, method: Method, others: Others) -> 
         key = inputs[symbol].shown_key
         return f"{symbol} is an input. Type it as {key}." if key else f"{symbol} is solved for, and cannot be given."
     if symbol not in method.units:
-        if symbol in method.declared["fixed_symbols"] or any(symbol in other.units for other in others()):
+        if symbol in method.standard.fixed_symbols or any(symbol in other.units for other in others()):
             return None
         return unknown("symbol", symbol, method.units.keys() - inputs.keys())
     try:

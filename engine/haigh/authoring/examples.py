@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from haigh.auditing.auditor import Auditor
+from haigh.auditing.service import AuditService
 from haigh.base.errors import InputError, unknown
 from haigh.base.files import read_toml
 from haigh.base.models import validate
 from haigh.base.paths import shipped
 from haigh.base.quantities import read_quantity
 from haigh.components.source import Source
+from haigh.pipeline import recording
 from haigh.results.places import SectionResult
 from haigh.results.result import Result
 from haigh.results.wording import in_unit
@@ -53,10 +54,10 @@ def source_of(example: Example, folder: Path = Path()) -> Source:
 
 
 def result_of(
-    auditor: Auditor, example: Example, source: Source | None = None, standards: Sequence[str] = ()
+    service: AuditService, example: Example, source: Source | None = None, standards: Sequence[str] = ()
 ) -> Result:
-    examination = auditor.examination(source or source_of(example), standards)
-    return examination.result("scatter" in example.component, example.failure)
+    assessment = service.assess(source or source_of(example), standards)
+    return recording.result_of(assessment, "scatter" in example.component, example.failure)
 
 
 def compare(example: Example, result: Result) -> Iterator[Comparison]:

@@ -8,6 +8,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import tomli
+
 from haigh.base.errors import InputError
 from haigh.base.files import MAX_TOML_BYTES, decode, read_bytes, read_toml
 from haigh.base.paths import shipped
@@ -22,6 +24,11 @@ def template(name: str, replacements: Mapping[str, str] | None = None) -> str:
     for old, new in (replacements or {}).items():
         text = text.replace(old, new)
     return text
+
+
+def starter_titles() -> dict[str, str]:
+    """Of those that the web interface offers, by name."""
+    return tomli.loads(template("menu/titles.toml"))
 
 
 def write_new(path: Path, text: str) -> None:

@@ -1,18 +1,30 @@
-"""The JSON Schema of a component under one standard, with which an editor completes and checks its file."""
+"""The JSON Schema of a component under one standard, and that of a standard, with which an editor checks a file."""
 
 import json
 import re
 from typing import Any
 
-from haigh.components.cycle import HISTORY_KEYS, LEVEL_KEYS, SPECTRUM_KEYS
+from haigh.components.cycle import LEVEL_KEYS
 from haigh.components.inputs import Input
+from haigh.extensions.registry import Registry
+from haigh.results.earlier import renamed_keys
 from haigh.standards.method import Method
+from haigh.standards.schema import StandardFile
 
 _VALUE = {"type": ["string", "number"]}
 
 
 def component_schema(method: Method) -> dict[str, Any]:
     return {"title": f"A component under {method.standard.id}", **_table(method, "")}
+
+
+def standard_schema(registry: Registry) -> dict[str, Any]:
+    schema = StandardFile.model_json_schema()
+    keys = schema["properties"]
+    keys["duty"] = {"anyOf": [{"enum": registry.names("damage_rule")}, {"type": "string"}]}
+    for old, current in renamed_keys().items():
+        keys[old] = keys[current] | {"deprecated": True}
+    return schema
 
 
 def _table(method: Method, path: str) -> dict[str, Any]:
@@ -48,13 +60,7 @@ def _value(method: Method, one: Input) -> dict[str, Any]:
     if one.type == "curve":
         return {"type": "array", "minItems": 2, "items": {"type": "array", "items": _VALUE}}
     if one.type == "cycle":
-        keys = dict.fromkeys(LEVEL_KEYS, _VALUE)
-        keys |= (
-            {} if one.signed else {word: _value(method, own) for word, own in HISTORY_KEYS.items()} | {"column": _VALUE}
-        )
-        more = {} if one.signed else SPECTRUM_KEYS
-        keys |= {word: {"type": "array"} if own.type == "list" else _value(method, own) for word, own in more.items()}
-        return {"type": ["object", *["string"] * one.signed], "properties": keys, "additionalProperties": False}
+        return _cycle(method, one)
     default = {} if one.default is None else {"default": one.default}
     if one.type == "choice":
         numbers = [json.loads(word) for word in one.values if re.fullmatch(r"[1-9]\d*(\.\d*[1-9])?", word, re.ASCII)]
@@ -62,3 +68,17 @@ def _value(method: Method, one: Input) -> dict[str, Any]:
     kinds = {"switch": "boolean", "text": "string", "count": "integer"}
     is_pure = one.kept_in in ("1", "cycles")
     return {"type": kinds.get(one.type) or (["string", "number"] if is_pure else "string"), **default}
+
+
+def _cycle(method: Method, load: Input) -> dict[str, Any]:
+    keys: dict[str, Any] = dict.fromkeys(LEVEL_KEYS, _VALUE)
+    if load.signed:
+        return {"type": ["object", "string"], "properties": keys, "additionalProperties": False}
+    for kind in method.registry.load_kinds.values():
+        keys |= dict.fromkeys(kind.levels, _VALUE)
+        for declared in kind.keys:
+            if declared.type == "list":
+                keys[declared.key] = {"type": "array"}
+            else:
+                keys[declared.key] = _VALUE if declared.key in kind.readers else _value(method, declared)
+    return {"type": ["object"], "properties": keys, "additionalProperties": False}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from haigh.auditing.auditor import Auditor
+from haigh.auditing.service import AuditService
 from haigh.authoring.examples import Comparison, compare, locate, result_of, shipped_examples
 from haigh.calculation.equation import Equation
 from haigh.components.vocabulary import DEFAULT_STANDARD
@@ -18,17 +18,17 @@ class Tried:
     comparisons: list[Comparison]
 
 
-def run_examples(auditor: Auditor, published_only: bool) -> Iterator[Tried]:
+def run_examples(service: AuditService, published_only: bool) -> Iterator[Tried]:
     for example in shipped_examples():
         if example.published or not published_only:
-            result = result_of(auditor, example)
+            result = result_of(service, example)
             yield Tried(example, result, list(compare(example, result)))
 
 
-def equations_page(auditor: Auditor) -> str:
+def equations_page(service: AuditService) -> str:
     """Markdown. An example reaches an equation if one of its expected values is computed through it."""
     reached: dict[tuple[str, str], str] = {}
-    for tried in sorted(run_examples(auditor, published_only=False), key=lambda tried: tried.example.published):
+    for tried in sorted(run_examples(service, published_only=False), key=lambda tried: tried.example.published):
         for key in tried.example.expect:
             section, symbol = locate(tried.example, tried.result, key)
             symbols = [symbol]
@@ -44,9 +44,9 @@ def equations_page(auditor: Auditor) -> str:
         "An equation stands under the first standard that has it.",
     ]
     listed = set()
-    for name in sorted(auditor.catalogue.shipped, key=lambda name: name != DEFAULT_STANDARD):
+    for name in sorted(service.catalogue.shipped, key=lambda name: name != DEFAULT_STANDARD):
         lines += ["", f"## {name}", "", "| Symbol | Formula | Reference | Example |", "|---|---|---|---|"]
-        for case in (case for cases in auditor.method(name).equations.values() for case in cases):
+        for case in (case for cases in service.method(name).equations.values() for case in cases):
             if (
                 isinstance(case, Equation)
                 and not case.alias

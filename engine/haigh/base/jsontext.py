@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby, repeat
 from typing import Any, TypeAlias, TypeVar
@@ -40,6 +41,11 @@ def dump_quickly(document: object, indented: bool = False) -> str:
     except TypeError:
         return dump(document)
     return text if text.isascii() else text.encode("ascii", _ESCAPING).decode()
+
+
+def stored_number(number: float) -> float | str:
+    """JSON has neither infinity nor NaN, and `float` reads these spellings of them."""
+    return number if math.isfinite(number) else str(number)
 
 
 def entries(document: object) -> str:

@@ -8,7 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from haigh.base.errors import quoted
-from haigh.base.units import DIMENSIONLESS, KINDS, Number, Unit, base_unit, describe, parse_unit
+from haigh.base.units import (
+    DIMENSIONLESS,
+    KINDS,
+    Number,
+    Unit,
+    base_unit,
+    converting_to,
+    describe,
+    parse_unit,
+    size_in_hours,
+)
 
 # Far outside any machine part, and narrow enough that no formula overflows or rounds a load to zero.
 LARGEST = 1e18
@@ -48,17 +58,15 @@ def read_quantity(typed: object, *expected: str) -> Measured:
         raise ValueError(f"{_where(~np.isfinite(number), shown)} is not a finite number. {wanted}")
     if not unit_text and expected and not any(parse_unit(unit).dimension == DIMENSIONLESS for unit in expected):
         raise ValueError(f"{shown} has no unit. {wanted}")
-    unit = _unit(unit_text or "1", expected)
-    fitting = [name for name in expected if parse_unit(name).dimension == unit.dimension]
-    name = fitting[0] if fitting else base_unit(unit.dimension)
-    if expected and not fitting:
+    unit, name = _fitting_unit(unit_text or "1", expected)
+    if expected and name not in expected:
         raise ValueError(f"{shown} is {KINDS[name][0] if name in KINDS else f'in {name}'}. {wanted}")
     with np.errstate(over="ignore"):
         value = unit.to_base(number) + 0.0  # adding zero turns -0.0 into 0.0
         low, high = unit.to_base(ends)
     if not SMALLEST <= low <= high <= LARGEST:
         size = np.abs(value)
-        if (absurd := (size > LARGEST) | ((size < SMALLEST) & (size > 0))).any():
+        if (absurd := (size > LARGEST * size_in_hours(unit.dimension)) | ((size < SMALLEST) & (size > 0))).any():
             raise ValueError(f"{_where(absurd, shown)} is too large or too small to be meant. Check its exponent.")
     return Measured(value, name)
 
@@ -104,11 +112,21 @@ def _numbers(values: object, wanted: str) -> Number:
     return array.astype(np.float64, copy=False) if array.ndim else np.float64(array)
 
 
-def _unit(text: str, expected: tuple[str, ...]) -> Unit:
+def _fitting_unit(text: str, expected: tuple[str, ...]) -> tuple[Unit, str]:
+    """The unit, and the expected base unit to which it converts. If none fits, its own base unit."""
     # A pound is a force, except where a mass or a density is asked for.
-    if any("kg" in unit for unit in expected):
+    if any("kg" in base for base in expected):
         text = re.sub(r"\blbs?\b", "lbm", text)
-    return parse_unit(text)
+    unit = parse_unit(text)
+    for base in expected:
+        if parse_unit(base).dimension == unit.dimension:
+            return unit, base
+    # A g is a gram, except where only an acceleration fits.
+    with_gravity = parse_unit(re.sub(r"\bg(?![A-Za-z])", "gn", text))
+    for base in expected:
+        if converted := converting_to(with_gravity, base):
+            return converted, base
+    return unit, base_unit(unit.dimension)
 
 
 def _where(wrong: object, shown: str) -> str:

@@ -12,11 +12,15 @@ from numpy.typing import NDArray
 
 from haigh.base.errors import quoted, unknown
 
-Number: TypeAlias = float | NDArray[np.float64]
+Array: TypeAlias = NDArray[np.float64]
+Number: TypeAlias = float | Array
 Dimension: TypeAlias = tuple[float, ...]
 
 BASE_UNITS = ("N", "mm", "degC", "kg", "rpm", "W", "rad", "h")
 DIMENSIONLESS: Dimension = (0.0,) * len(BASE_UNITS)
+# Records keep frequencies in rpm and times in hours, so each has its own place although one is the other's inverse.
+_FREQUENCY, _TIME = BASE_UNITS.index("rpm"), BASE_UNITS.index("h")
+_MOST_FACTORS = 6
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,8 @@ UNITS: dict[str, Unit] = {
     **_family({"rad": 1, "mrad": 1e-3, "deg °": math.pi / 180, "arcmin": math.pi / 10800}, rad=1),
     **_family({"h hour hours": 1, "min": 1 / 60, "s": 1 / 3600, "ms": 1 / 3.6e6, "us": 1 / 3.6e9}, h=1),
     **_family({"day days": 24, "year years": 24 * 365.25}, h=1),
+    # Standard gravity. A plain g is read as this where an acceleration is asked for.
+    **_family({"gn": 1e3 * GRAVITY * 3600**2}, mm=1, h=-2),
     **dict.fromkeys(("degC", "°C", "C"), Unit(1, _TEMPERATURE)),
     **dict.fromkeys(("degF", "°F", "F"), Unit(5 / 9, _TEMPERATURE, -32 * 5 / 9)),
     "K": Unit(1, _TEMPERATURE, -273.15),
@@ -81,6 +87,8 @@ KINDS = {
     "W": ("a power", "15 kW", "hp"),
     "rad": ("an angle", "0.001 rad", "rad"),
     "h": ("a time", "20000 h", "h"),
+    "mm/h^2": ("an acceleration", "3 g", "gn"),
+    "N/mm^1.5": ("a stress intensity", "60 MPa*m^0.5", "kpsi*in^0.5"),
     "1": ("a pure number", "1.5", "1"),
 }
 
@@ -97,6 +105,8 @@ def _tidy(text: str) -> str:
         .replace("**", "^")
         .replace("min-1", "min^-1")
     )
+    text = re.sub(r"\*? ?(?:√|sqrt)(?:\(([A-Za-z]+)\)|([A-Za-z]+))", lambda root: f"*{root[1] or root[2]}^0.5", text)
+    text = re.sub(r"^/", "1/", text.replace("^(1/2)", "^0.5"))
     text = re.sub(r"(°|deg) (?=[CF]$)", r"\1", re.sub(r"\s+", " ", text))
     text = re.sub(r" ?([*/^]) ?", r"\1", re.sub(r"[·⋅×•]", "*", text))
     return re.sub(r"(?<=[A-Za-z])[-. ](?=[A-Za-z])", "*", text)
@@ -110,7 +120,7 @@ def parse_unit(text: str) -> Unit:
         return UNITS[tidy]
     factors = list(_FACTOR.finditer(tidy))
     joined = bool(factors) and not factors[0][1] and all(factor[1] for factor in factors[1:])
-    if not joined or len(factors) > 4 or "".join(factor[0] for factor in factors) != tidy:
+    if not joined or len(factors) > _MOST_FACTORS or "".join(factor[0] for factor in factors) != tidy:
         raise ValueError(unknown("unit", text, UNITS))
     scale, dimension = 1.0, DIMENSIONLESS
     for factor in factors:
@@ -126,6 +136,44 @@ def parse_unit(text: str) -> Unit:
 def multiply(left: Dimension, right: Dimension, power: float = 1) -> Dimension:
     """The dimension of left * right**power."""
     return tuple(round(a + b * power, 6) + 0.0 for a, b in zip(left, right, strict=True))
+
+
+def with_time_joined(dimension: Dimension) -> Dimension:
+    """With each frequency as the inverse of a time."""
+    powers = list(dimension)
+    powers[_TIME] -= powers[_FREQUENCY]
+    powers[_FREQUENCY] = 0.0
+    return tuple(powers)
+
+
+def converting_to(unit: Unit, base: str) -> Unit | None:
+    """The unit with its scale to the `base` unit, or None if it measures something else. 1/s converts to rpm."""
+    wanted = parse_unit(base).dimension
+    if unit.dimension == wanted:
+        return unit
+    if with_time_joined(unit.dimension) != with_time_joined(wanted):
+        return None
+    per_hour = 60.0 ** (unit.dimension[_FREQUENCY] - wanted[_FREQUENCY])
+    return Unit(unit.scale * per_hour, wanted)
+
+
+def size_in_hours(dimension: Dimension) -> float:
+    """How much larger a value's number is for being kept per hour, and not per second."""
+    return float(3600.0 ** max(-dimension[_TIME], 0.0))
+
+
+def has_frequency(base: str) -> bool:
+    return "rpm" in base
+
+
+def has_time(base: str) -> bool:
+    """Whether a base unit holds a time or a frequency."""
+    return in_seconds(base) != base
+
+
+def in_seconds(base: str) -> str:
+    """A base unit, with Hz and s for its frequencies and times."""
+    return re.sub(r"\bh\b", "s", base.replace("rpm", "Hz"))
 
 
 def base_unit(dimension: Dimension) -> str:
@@ -154,7 +202,8 @@ def display_unit(unit: str, system: str) -> str:
 def handy_unit(unit: str, system: str) -> str:
     """As an engineer would type it. Numbers in these units cannot go into a formula as they stand."""
     shown = display_unit(unit, system)
-    return {"N*mm": "N*m", "W": "kW", "kg/mm^3": "kg/m^3"}.get(shown, shown)
+    handy = {"N*mm": "N*m", "W": "kW", "kg/mm^3": "kg/m^3", "mm/h^2": "m/s^2", "N/mm^1.5": "MPa*m^0.5"}
+    return handy.get(shown, shown)
 
 
 def describe(*units: str) -> str:

@@ -5,21 +5,21 @@ Only numbers and names of our own making reach the text. A truth is 1, 0, or NaN
 
 import ast
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from haigh.base.units import parse_unit
 from haigh.calculation.equation import Case, Equation, Refusal
 from haigh.calculation.evaluation import in_fit_units
-from haigh.calculation.frozen import Thawed
+from haigh.calculation.frozen import ArrayFunction
 from haigh.formula import decide, evaluate, parse
 from haigh.formula.functions import ROUNDING
-from haigh.formula.syntax import function_name
+from haigh.formula.syntax import function_name, symbols_in
 
 # A number that is known already, or the text that computes it.
 Term: TypeAlias = float | str
@@ -53,46 +53,80 @@ def bounded(value: float) -> float:
     return value if abs(value) < math.inf else math.nan
 
 
+def provided(watched: float, value: float) -> float:
+    """The value, unless something that its formula compared or chose between has none."""
+    return value if watched == watched else math.nan
+
+
+def power(base: float, exponent: float) -> float:
+    """An overflow has no value, and neither has 1 to the power of no value."""
+    result: float = np.power(base, exponent)
+    overflows = abs(result) == math.inf and abs(base) < math.inf and abs(exponent) < math.inf and base != 0
+    return math.nan if overflows or base != base or exponent != exponent else result
+
+
+def above_minus_infinity(value: float) -> float:
+    return value if value > -math.inf else math.nan
+
+
 def names_for_source(compiled: Callable[[Any], Any]) -> dict[str, Any]:
-    return {"np": np, "nan": math.nan, "inf": math.inf} | {
-        one.__name__: compiled(one) for one in (at_least, either, bounded)
-    }
+    """What the lines may call, each passed through `compiled`."""
+    helpers = (at_least, either, bounded, provided, power, above_minus_infinity)
+    return {"np": np, "nan": math.nan, "inf": math.inf} | {helper.__name__: compiled(helper) for helper in helpers}
+
+
+class _Written(NamedTuple):
+    """A formula's term, and the terms without which it has no value although its arithmetic would give one."""
+
+    term: Term
+    watched: Sequence[Term]
+
+    def around(self, term: Term) -> Term:
+        """Another term, which has a value only where the watched ones have."""
+        if any(isinstance(watched, float) and math.isnan(watched) for watched in self.watched):
+            return math.nan
+        for watched in dict.fromkeys(self.watched):
+            if isinstance(watched, str):
+                term = f"provided({watched}, {_spelt(term)})"
+        return term
 
 
 @dataclass
 class Lines:
     text: list[str] = field(default_factory=list)
 
-    def of(self, thawed: Thawed, known: Mapping[str, Term]) -> dict[str, Term]:
+    def of(self, function: ArrayFunction, known: Mapping[str, Term]) -> dict[str, Term]:
         """Adds the lines for each symbol that is not known, and gives every symbol's term."""
-        terms: dict[str, Term] = {**thawed.fixed, **known}
-        for symbol, cases in thawed.plan.cases.items():
+        terms: dict[str, Term] = {**function.fixed, **known}
+        for symbol, cases in function.plan.cases.items():
             if symbol not in terms:
-                terms[symbol] = self._symbol(cases, terms)
+                terms[symbol] = self._named(_first_that_holds(cases, terms))
         return terms
 
-    def _symbol(self, cases: Sequence[Case], terms: Mapping[str, Term]) -> Term:
-        branches: list[tuple[str, Term]] = []
-        last: Term = math.nan
-        for case in cases:
-            holds = 1.0 if case.where is None else _Writer(case, terms).of(case.where, True)
-            if isinstance(holds, str):
-                branches.append((holds, _value(case, terms)))
-            elif holds != 0:
-                last = _value(case, terms) if holds == 1 else math.nan
-                break
-        if not branches and not isinstance(last, str):
-            return last
+    def _named(self, term: Term) -> Term:
+        if not isinstance(term, str):
+            return term
         name = f"v{len(self.text)}"
-        text = _spelt(last)
-        for holds, value in reversed(branches):
-            # Computing both sides lets the compiler take several cycles at once. Only a power is too dear for that.
-            if "np.power" in (own := _spelt(value)) + text:
-                text = f"({text} if {holds} == 0 else {own} if {holds} == 1 else nan)"
-            else:
-                text = f"either({holds}, {own}, {text})"
-        self.text.append(f"{name} = {text}")
+        self.text.append(f"{name} = {term}")
         return name
+
+
+def _first_that_holds(cases: Sequence[Case], terms: Mapping[str, Term]) -> Term:
+    if not cases:
+        return math.nan
+    case, later = cases[0], cases[1:]
+    if case.where is None:
+        return _value(case, terms)
+    test = _Writer(case, terms).written(case.where, is_condition=True)
+    if isinstance(test.term, str):
+        taken, otherwise = _spelt(_value(case, terms)), _spelt(_first_that_holds(later, terms))
+        # Computing both sides lets the compiler take several cycles at once. Only a power is too dear for that.
+        if "power(" in taken + otherwise:
+            return test.around(f"({otherwise} if {test.term} == 0 else {taken} if {test.term} == 1 else nan)")
+        return test.around(f"either({test.term}, {taken}, {otherwise})")
+    if math.isnan(test.term):
+        return math.nan
+    return test.around(_value(case, terms) if test.term else _first_that_holds(later, terms))
 
 
 def _spelt(term: Term) -> str:
@@ -104,15 +138,19 @@ def _value(case: Case, terms: Mapping[str, Term]) -> Term:
         return math.nan
     if not isinstance(case, Equation) or case.equals:
         raise NoSourceError
-    writer = _Writer(case, terms)
-    value = writer.of(case.formula)
+    formula = _Writer(case, terms).written(case.formula)
+    value = formula.around(formula.term)
     if case.gives:
         value = _converted(value, parse_unit(case.gives).to_base)
-    if not case.unbounded:
-        value = f"bounded({value})" if isinstance(value, str) else bounded(value)
-    for holds in (writer.of(rule.condition, True) for rule in case.valid):
-        if holds != 1:
-            value = f"either({holds}, {_spelt(value)}, nan)" if isinstance(holds, str) else math.nan
+    vetted = above_minus_infinity if case.unbounded else bounded
+    value = f"{vetted.__name__}({value})" if isinstance(value, str) else vetted(value)
+    for rule in case.valid:
+        test = _Writer(case, terms).written(rule.condition, is_condition=True)
+        if isinstance(test.term, str):
+            value = f"either({test.term}, {_spelt(value)}, nan)"
+        elif test.term != 1:
+            return math.nan
+        value = test.around(value)
     return value
 
 
@@ -124,11 +162,24 @@ def _converted(term: Term, convert: Callable[[Any], Any]) -> Term:
 
 
 class _Writer:
+    """Writes one formula."""
+
     def __init__(self, case: Case, terms: Mapping[str, Term]) -> None:
         self.case, self.terms = case, terms
 
-    def of(self, text: str, is_condition: bool = False) -> Term:
-        return self._term(parse(text, is_condition).tree)
+    def written(self, text: str, is_condition: bool = False) -> _Written:
+        tree = parse(text, is_condition).tree
+        return _Written(self._term(tree), list(self._watched(tree)))
+
+    def _watched(self, tree: ast.expr) -> Iterator[Term]:
+        """As on arrays: no comparison or choice may swallow a missing value, even in a branch that is not taken."""
+        is_one_comparison = isinstance(tree, ast.Compare)
+        for node in ast.walk(tree):
+            if isinstance(node, ast.IfExp):
+                yield from (self.terms[symbol] for symbol in symbols_in(node))
+            # A lone comparison is NaN by itself where one of its sides is.
+            elif isinstance(node, ast.Compare) and not (is_one_comparison and node is tree):
+                yield from map(self._term, (node.left, *node.comparators))
 
     def _text(self, node: ast.expr) -> str:
         return _spelt(self._term(node))
@@ -136,14 +187,61 @@ class _Writer:
     def _term(self, node: ast.expr) -> Term:
         is_truth = isinstance(node, ast.Compare | ast.BoolOp) or isinstance(getattr(node, "op", None), ast.Not)
         formula = parse(ast.unparse(node), is_truth)
-        own: dict[str, Any] = {symbol: self.terms[symbol] for symbol in formula.symbols}
-        if any(isinstance(term, str) for term in own.values()):
+        arguments: dict[str, Any] = {symbol: self.terms[symbol] for symbol in formula.symbols}
+        if any(isinstance(term, str) for term in arguments.values()):
             return self._varying(node)
-        values = in_fit_units(own, self.case.takes)
+        values = in_fit_units(arguments, self.case.takes)
         if not is_truth:
             return float(evaluate(formula, values, self.case.tables))
         holds, fails = decide(formula, values, self.case.tables)
         return 1.0 if holds else 0.0 if fails else math.nan
+
+    def _varying(self, node: ast.expr) -> Term:
+        match node:
+            case ast.Name(id=name):
+                unit = self.case.takes.get(name)
+                return _converted(self.terms[name], parse_unit(unit).from_base) if unit else self.terms[name]
+            case ast.BinOp():
+                return self._arithmetic(node)
+            case ast.UnaryOp(op=op, operand=operand):
+                start = "1 - " if isinstance(op, ast.Not) else "-" if isinstance(op, ast.USub) else ""
+                return f"({start}{self._text(operand)})"
+            case ast.Call():
+                return self._called(node)
+            case ast.Compare(left=left, ops=ops, comparators=others):
+                pairs = pairwise(map(self._text, (left, *others)))
+                return f"({' * '.join(_TESTS[type(op)].format(*pair) for op, pair in zip(ops, pairs, strict=True))})"
+            case ast.BoolOp():
+                return self._joined(node)
+            case ast.IfExp(test=test, body=body, orelse=orelse):
+                return f"either({self._text(test)}, {self._text(body)}, {self._text(orelse)})"
+        raise NoSourceError
+
+    def _arithmetic(self, node: ast.BinOp) -> Term:
+        left, right = self._text(node.left), self._term(node.right)
+        if isinstance(node.op, ast.Pow):
+            return _power(left, right)
+        if isinstance(node.op, ast.Div) and isinstance(right, float) and right:
+            return f"({left} * {_spelt(1 / right)})"
+        if isinstance(node.op, ast.Add) and right == 0:
+            return left
+        return f"({left} {_SIGNS[type(node.op)]} {_spelt(right)})"
+
+    def _called(self, call: ast.Call) -> Term:
+        if function_name(call) == "sqrt" and (base := self._squared(call.args[0])):
+            return f"np.abs({base})"
+        if not (name := _OF_NUMPY.get(function_name(call))):
+            raise NoSourceError
+        first, *rest = map(self._text, call.args)
+        return reduce(lambda a, b: f"np.{name}({a}, {b})", rest, first) if rest else f"np.{name}({first})"
+
+    def _joined(self, node: ast.BoolOp) -> Term:
+        truths = list(map(self._term, node.values))
+        # One known part may settle it, so that the cases that it rules out need not be written.
+        settling = float(isinstance(node.op, ast.Or))
+        if settling in truths:
+            return settling
+        return reduce(lambda a, b: f"np.{'maximum' if settling else 'minimum'}({a}, {b})", map(_spelt, truths))
 
     def _squared(self, node: ast.expr) -> str:
         """What it is the square of. With one load, most equivalent stresses are the root of such a square."""
@@ -154,42 +252,9 @@ class _Writer:
                 return self._text(left)
         return ""
 
-    def _varying(self, node: ast.expr) -> Term:
-        match node:
-            case ast.Name(id=name):
-                unit = self.case.takes.get(name)
-                return _converted(self.terms[name], parse_unit(unit).from_base) if unit else self.terms[name]
-            case ast.BinOp(left=left, op=ast.Pow(), right=right):
-                return _power(self._text(left), self._term(right))
-            case ast.BinOp(left=left, op=ast.Div(), right=right) if isinstance(under := self._term(right), float):
-                return f"({self._text(left)} * {_spelt(1 / under if under else math.inf)})"
-            case ast.BinOp(left=left, op=ast.Add(), right=right) if self._term(right) == 0:
-                return self._term(left)
-            case ast.Call(args=[inner]) if function_name(node) == "sqrt" and (base := self._squared(inner)):
-                return f"np.abs({base})"
-            case ast.BinOp(left=left, op=op, right=right):
-                return f"({self._text(left)} {_SIGNS[type(op)]} {self._text(right)})"
-            case ast.UnaryOp(op=op, operand=operand):
-                start = "1 - " if isinstance(op, ast.Not) else "-" if isinstance(op, ast.USub) else ""
-                return f"({start}{self._text(operand)})"
-            case ast.Call(args=arguments) if name := _OF_NUMPY.get(function_name(node), ""):
-                first, *rest = map(self._text, arguments)
-                return reduce(lambda a, b: f"np.{name}({a}, {b})", rest, first) if rest else f"np.{name}({first})"
-            case ast.Compare(left=left, ops=ops, comparators=others):
-                pairs = pairwise(map(self._text, (left, *others)))
-                return f"({' * '.join(_TESTS[type(op)].format(*pair) for op, pair in zip(ops, pairs, strict=True))})"
-            case ast.BoolOp(op=op, values=parts):
-                truths = list(map(self._term, parts))
-                # One known part may settle it, which keeps all that follows from it a number.
-                if (settling := float(isinstance(op, ast.Or))) in truths:
-                    return settling
-                return reduce(lambda a, b: f"np.{'maximum' if settling else 'minimum'}({a}, {b})", map(_spelt, truths))
-            case ast.IfExp(test=test, body=body, orelse=orelse):
-                return f"either({self._text(test)}, {self._text(body)}, {self._text(orelse)})"
-        raise NoSourceError
-
 
 def _power(base: str, exponent: Term) -> str:
-    if isinstance(exponent, str) or not abs(exponent) < 64 or abs(exponent - round(exponent)) > 1e-13:
-        return f"np.power({base}, {_spelt(exponent)})"
+    """A whole exponent becomes multiplications, which are many times quicker."""
+    if isinstance(exponent, str) or not 0.5 < abs(exponent) < 64 or abs(exponent - round(exponent)) > 1e-13:
+        return f"power({base}, {_spelt(exponent)})"
     return f"({'1 / ' * (exponent < 0)}{base} ** {abs(round(exponent))})"

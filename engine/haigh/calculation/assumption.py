@@ -110,7 +110,7 @@ def stand_in_equation(symbol: str, unit: str, meaning: str, question: Question, 
 
 
 def original_name(symbol: str) -> str:
-    """The name that a symbol had before a stand-in took it."""
+    """A symbol's own name. In a worst case, its value as entered goes by that name with _plain after it."""
     return re.sub(r"_plain\d*$", "", symbol)
 
 
@@ -120,6 +120,9 @@ def _plain_names(symbol: str) -> Iterator[str]:
 
 def _moved(case: Case, symbol: str) -> Case:
     if isinstance(case, Equation) and case.equals:
-        formula = case.parsed.substitute(lambda name: symbol if name == case.symbol else name)
-        return replace(case, symbol=symbol, formula=formula)
+        left, right = (
+            parse(side).substitute(lambda name: symbol if name == case.symbol else name)
+            for side in (case.formula, case.equals)
+        )
+        return replace(case, symbol=symbol, formula=left, equals=right)
     return replace(case, symbol=symbol)

@@ -117,6 +117,11 @@ class Case:
         if self.where is not None:
             yield parse(self.where, True)
 
+    def texts(self) -> Iterator[str]:
+        """The text of each formula and condition that it evaluates for its value or its warnings, unparsed."""
+        if self.where:
+            yield self.where
+
     def needs(self) -> Iterator[str]:
         """The symbols that must be found first."""
         return (symbol for formula in self.deciding() for symbol in formula.symbols)
@@ -132,7 +137,7 @@ class Case:
 
     @cached_property
     def recent(self) -> dict[tuple[str, bytes], Any]:
-        """What its formulas gave for single numbers. The sections of a shaft share most of theirs."""
+        """What its formulas gave for single numbers. The sections of one part share most of theirs."""
         return {}
 
     def renamed(self, names: Mapping[str, str]) -> Self:
@@ -170,6 +175,10 @@ class Call(Case):
         yield from super().deciding()
         yield from map(parse, self.arguments)
 
+    def texts(self) -> Iterator[str]:
+        yield from super().texts()
+        yield from self.arguments
+
     def renamed(self, names: Mapping[str, str]) -> Self:
         return replace(super().renamed(names), arguments=[names.get(symbol, symbol) for symbol in self.arguments])
 
@@ -183,6 +192,8 @@ class Equation(Case):
     reference: str
     # Makes the equation implicit: the symbol is the root of `formula = equals`, a sum of powers of itself.
     equals: str | None = None
+    # Two formulas between which the root lies. With them, the implicit equation may have any form.
+    between: Sequence[str] = ()
     # The name of this branch in the record, such as "dynamic regime".
     case: str = ""
     # The unit of an empirical fit's result.
@@ -203,7 +214,9 @@ class Equation(Case):
             raise ValueError(f"{self.symbol} has no reference. Name the book, standard or rule that it comes from.")
         if self.gives and parse_unit(self.gives).dimension != parse_unit(self.unit).dimension:
             raise ValueError(f'gives = "{self.gives}" cannot be converted to unit = "{self.unit}".')
-        if self.equals is not None:
+        if self.between:
+            self._check_bounds()
+        elif self.equals is not None:
             power_terms(self.formula, self.symbol)
             if self.gives or self.takes or self.parsed.lookups or self.symbol in parse(self.equals).symbols:
                 raise ValueError(
@@ -211,6 +224,19 @@ class Equation(Case):
                 )
         if self.alias and not is_symbol(self.formula):
             raise ValueError("the formula of an alias must be a single symbol.")
+
+    def _check_bounds(self) -> None:
+        if self.equals is None or isinstance(self.between, str) or len(self.between) != 2:
+            raise ValueError('between holds two formulas, as in between = ["0", "d / 2"], and needs equals beside it.')
+        if self.symbol not in (*self.parsed.symbols, *parse(self.equals).symbols):
+            raise ValueError(f"neither side of the equation holds {self.symbol}. Remove equals and between.")
+        if self.symbol in self.takes or any(self.symbol in parse(bound).symbols for bound in self.between):
+            raise ValueError(f"{self.symbol} cannot stand under between or takes. Its unit is that under gives.")
+
+    def texts(self) -> Iterator[str]:
+        yield from super().texts()
+        yield from filter(None, (self.formula, self.equals, *self.between))
+        yield from (rule.condition for rule in (*self.valid, *self.warnings))
 
     @property
     def parsed(self) -> Formula:
@@ -225,12 +251,17 @@ class Equation(Case):
         yield self.parsed
         if self.equals is not None:
             yield parse(self.equals)
+        yield from map(parse, self.between)
         yield from (parse(rule.condition, True) for rule in self.valid)
 
     def needs(self) -> Iterator[str]:
-        others = (formula for formula in self.deciding() if self.equals is None or formula != self.parsed)
-        yield from (symbol for formula in others for symbol in formula.symbols)
-        yield from (symbol for symbol in self.parsed.symbols if symbol != self.symbol)
+        # The sides of an implicit equation hold its own symbol, which is not needed beforehand.
+        sides = [] if self.equals is None else [self.parsed, parse(self.equals)]
+        for formula in self.deciding():
+            if formula not in sides:
+                yield from formula.symbols
+        for side in reversed(sides):
+            yield from (symbol for symbol in side.symbols if symbol != self.symbol)
 
     def renamed(self, names: Mapping[str, str]) -> Self:
         def rules(old: Sequence[Rule]) -> list[Rule]:
@@ -242,6 +273,7 @@ class Equation(Case):
             super().renamed(names),
             formula=formula,
             equals=equals,
+            between=[_renamed(bound, names, False) for bound in self.between],
             valid=rules(self.valid),
             warnings=rules(self.warnings),
         )

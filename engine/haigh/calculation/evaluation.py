@@ -11,6 +11,7 @@ from haigh.calculation.calls import called
 from haigh.calculation.equation import Call, Case, Equation
 from haigh.calculation.plan import Plan
 from haigh.formula import Formula, decide, evaluate, parse
+from haigh.formula.bracketing import Bracketed
 from haigh.formula.functions import anywhere, both, either
 from haigh.formula.roots import solve
 from haigh.formula.shortcuts import Extremes
@@ -96,6 +97,10 @@ class Evaluation:
         if equation.equals is None:
             arguments = self._arguments(equation.parsed, equation)
             result = evaluate(equation.parsed, arguments, equation.tables, self._extremes)
+        elif equation.between:
+            known = in_fit_units({symbol: self.value(symbol) for symbol in equation.needed}, equation.takes)
+            sides = equation.formula, equation.equals
+            result = Bracketed(equation.symbol, *sides, equation.between, equation.tables).solve(known)
         else:
             known = {symbol: self.value(symbol) for symbol in equation.needed}
             result = solve(equation.parsed, equation.symbol, evaluate(parse(equation.equals), known), known)

@@ -1,11 +1,13 @@
 """The part of a plan that gives one symbol, as plain data, so that a record can run it again on many values."""
 
 import json
-import math
-from collections.abc import Collection, Iterable, Mapping
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
 
 from haigh.base.files import sha256
+from haigh.base.jsontext import stored_number
 from haigh.base.units import Number
 from haigh.calculation.calls import Compute
 from haigh.calculation.equation import Call, Case, Equation, Refusal, Rule
@@ -13,27 +15,30 @@ from haigh.calculation.evaluation import Evaluation
 from haigh.calculation.plan import make_plan
 from haigh.formula import stored_table
 
+# Plain data that a record can hold: the `target`, the `fixed` values, the `cases` of the symbols between, and under
+# `varying` the names that the arguments have in those.
+StoredFunction: TypeAlias = Mapping[str, Any]
+
 
 def freeze(
-    evaluation: Evaluation, target: str, varying: Collection[str], scattered: Collection[str] = ()
+    evaluation: Evaluation,
+    target: str,
+    varying: Collection[str],
+    scattered: Collection[str] = (),
+    also: Sequence[str] = (),
 ) -> dict[str, Any]:
-    """What no varying or scattered symbol reaches is kept as a number. A factor will act on each scattered one."""
-    plan, moved = evaluation.plan.cases, set(varying)
-    for symbol, own in plan.items():
-        if any(name in moved or name in scattered for case in own for name in case.needed):
-            moved.add(symbol)
-    cases: dict[str, Any] = {}
-    fixed: dict[str, float | str] = {}
-    pending = [target]
-    for symbol in pending:
-        if symbol not in moved:
-            number = float(evaluation.value(symbol))
-            fixed[symbol] = number if math.isfinite(number) else str(number)
-        elif symbol not in varying:
-            cases[symbol] = [_frozen(case) for case in plan[symbol]]
-            needs = dict.fromkeys(name for case in plan[symbol] for name in case.needed)
-            pending += [name for name in needs if name not in pending]
-    return {"target": target, "fixed": fixed, "cases": cases}
+    """The equations of the `target`, and of the symbols under `also`.
+
+    What no `varying` or `scattered` symbol reaches is kept as a number. A factor will act on each scattered one.
+    """
+    plan = evaluation.plan
+    moved, constant = plan.split((target, *also), tuple(varying), frozenset(scattered))
+    fixed: dict[str, Any] = {}
+    for symbol in constant:
+        value = evaluation.value(symbol)
+        fixed[symbol] = value if np.ndim(value) else stored_number(float(value))
+    cases = {symbol: [_frozen(case) for case in plan.cases[symbol]] for symbol in moved}
+    return {"target": target, "fixed": fixed, "cases": cases} | ({"also": list(also)} if also else {})
 
 
 def digest_of(cases: Iterable[Case], beside: object) -> str:
@@ -42,19 +47,29 @@ def digest_of(cases: Iterable[Case], beside: object) -> str:
     return sha256(json.dumps([plain, beside], sort_keys=True, default=list))
 
 
-class Thawed:
-    def __init__(self, frozen: Mapping[str, Any], compute: Compute | None = None) -> None:
-        self.target: str = frozen["target"]
-        self.fixed = {symbol: float(number) for symbol, number in frozen["fixed"].items()}
-        equations = {
-            symbol: [_thawed(symbol, case, compute) for case in cases] for symbol, cases in frozen["cases"].items()
+class ArrayFunction:
+    """A StoredFunction, ready to run on arrays. It needs no standard, so it works on a record or on another machine.
+
+    `compute` calls the procedures that its equations name.
+    """
+
+    def __init__(self, stored: StoredFunction, compute: Compute | None = None) -> None:
+        self.target: str = stored["target"]
+        self.fixed: dict[str, Any] = {
+            symbol: number if isinstance(number, np.ndarray) else float(number)
+            for symbol, number in stored["fixed"].items()
         }
-        self.plan = make_plan(equations, {}, self.fixed, [self.target])
+        equations = {
+            symbol: [_thawed(symbol, case, compute) for case in cases] for symbol, cases in stored["cases"].items()
+        }
+        self.plan = make_plan(equations, {}, self.fixed, [self.target, *stored.get("also", ())])
 
     def at(self, varying: Mapping[str, Number]) -> Evaluation:
+        """Gives any symbol on the way to the target, by its method `value`."""
         return Evaluation(self.plan, {**self.fixed, **varying})
 
     def __call__(self, varying: Mapping[str, Number]) -> Any:
+        """The target for these values, by their names under `varying` in the stored function. NaN means no value."""
         return self.at(varying).value(self.target)
 
 
@@ -66,7 +81,9 @@ def _frozen(case: Case) -> dict[str, Any]:
         "tables": [vars(table) for table in case.tables],
     }
     if isinstance(case, Equation):
-        plain |= {key: getattr(case, key) for key in ("formula", "equals", "gives", "unbounded", "reference")}
+        plain |= {
+            key: getattr(case, key) for key in ("formula", "equals", "between", "gives", "unbounded", "reference")
+        }
         plain["valid"] = [limit.condition for limit in case.valid]
     elif isinstance(case, Call):
         plain |= {key: getattr(case, key) for key in ("procedure", "arguments", "reference")}

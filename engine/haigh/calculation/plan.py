@@ -1,7 +1,7 @@
 """Planning: the part of the equations that a set of choices and inputs leaves, and that the checks reach."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from haigh.calculation.equation import Case, Choices, applies
 
@@ -11,9 +11,11 @@ MAX_CHAIN = 80
 class PlanError(ValueError):
     """Equations form a cycle or too long a chain."""
 
-    def __init__(self, symbol: str, message: str) -> None:
+    def __init__(self, symbol: str, message: str, chain: Sequence[str] = ()) -> None:
         super().__init__(message)
         self.symbol = symbol
+        # The symbols that form the cycle.
+        self.chain = chain
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,27 @@ class Plan:
     # The cases left for each symbol that is not supplied. A symbol comes after those that it depends on.
     cases: Mapping[str, tuple[Case, ...]]
     targets: tuple[str, ...]
+    _splits: dict[object, tuple[list[str], list[str]]] = field(default_factory=dict, compare=False, repr=False)
+
+    def split(
+        self, wanted: tuple[str, ...], varying: tuple[str, ...], scattered: frozenset[str]
+    ) -> tuple[list[str], list[str]]:
+        """Of the symbols that the `wanted` ones need: those that the others move, and those that stay constant."""
+        if (key := (wanted, varying, scattered)) not in self._splits:
+            moved = set(varying)
+            for symbol, cases in self.cases.items():
+                if any(name in moved or name in scattered for case in cases for name in case.needed):
+                    moved.add(symbol)
+            needed = list(dict.fromkeys(wanted))
+            for symbol in needed:
+                if symbol in moved and symbol not in varying:
+                    needs = dict.fromkeys(name for case in self.cases[symbol] for name in case.needed)
+                    needed += [name for name in needs if name not in needed]
+            self._splits[key] = (
+                [symbol for symbol in needed if symbol in moved and symbol not in varying],
+                [symbol for symbol in needed if symbol not in moved],
+            )
+        return self._splits[key]
 
 
 def make_plan(
@@ -35,8 +58,9 @@ def make_plan(
 
     def visit(symbol: str, path: tuple[str, ...]) -> int:
         if symbol in path:
-            cycle = " -> ".join((*path[path.index(symbol) :], symbol))
-            raise PlanError(symbol, f"the equations form a cycle: {cycle}. Define one of them without the others.")
+            chain = (*path[path.index(symbol) :], symbol)
+            message = f"the equations form a cycle: {' -> '.join(chain)}. Define one of them without the others."
+            raise PlanError(symbol, message, chain)
         if len(path) + depth.get(symbol, 0) > MAX_CHAIN:
             raise PlanError(symbol, f"the chain of equations is longer than the limit of {MAX_CHAIN}. Shorten it.")
         if symbol not in depth:

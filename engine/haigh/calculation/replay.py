@@ -27,7 +27,10 @@ def computed(step: Step, values: Mapping[str, Any]) -> Any:
     if step.reason or not step.formula or any(condition.holds is None for condition in step.conditions):
         return np.nan
     arguments = _arguments(step.inputs, values, step.takes)
-    if step.equals:
-        return solve(parse(step.formula), step.symbol, evaluate(parse(step.equals), arguments), arguments)
-    found = evaluate(parse(step.formula), arguments, step.tables)
+    if step.between:
+        found = step.bracketed.solve(arguments)
+    elif step.equals:
+        found = solve(parse(step.formula), step.symbol, evaluate(parse(step.equals), arguments), arguments)
+    else:
+        found = evaluate(parse(step.formula), arguments, step.tables)
     return parse_unit(step.gives).to_base(found) if step.gives else found

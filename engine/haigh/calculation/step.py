@@ -7,7 +7,9 @@ from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 
+from haigh.base.units import parse_unit
 from haigh.formula import AnyTable, evaluate, parse
+from haigh.formula.bracketing import Bracketed
 
 Origin: TypeAlias = Literal["input", "given", "default", "table", "computed"]
 
@@ -49,6 +51,8 @@ class Step:
     template: str = ""
     # The reason is a declared one, such as the end of a range, and no accident. No record holds this.
     declared: bool = field(default=False, compare=False)
+    # For a root that was sought between two bounds: their formulas.
+    between: tuple[str, ...] = ()
 
     def but(self, **changes: Any) -> Self:
         """As `dataclasses.replace`, in a tenth of its time."""
@@ -58,10 +62,19 @@ class Step:
 
     @property
     def inputs(self) -> tuple[str, ...]:
-        return _inputs(self.symbol, self.formula, self.equals, self.arguments)
+        return _inputs(self.symbol, (self.formula, self.equals, *self.between), self.arguments)
+
+    @property
+    def bracketed(self) -> Bracketed:
+        return Bracketed(self.symbol, self.formula, self.equals, self.between, self.tables)
 
     def residual(self, numbers: Mapping[str, Any]) -> Any:
         """How far a root is from satisfying its equation, relative to the right side."""
+        if self.between:
+            units = {**self.takes, **({self.symbol: self.gives} if self.gives else {})}
+            converted = {symbol: parse_unit(unit).from_base(numbers[symbol]) for symbol, unit in units.items()}
+            values = {**numbers, **converted}
+            return self.bracketed.residual(values, values[self.symbol])
         left, right = (evaluate(parse(text), numbers) for text in (self.formula, self.equals))
         with np.errstate(all="ignore"):
             return np.where(right == 0, left, (left - right) / right)[()]
@@ -76,8 +89,8 @@ class Step:
 
 
 @lru_cache(maxsize=4096)
-def _inputs(own: str, formula: str, equals: str, arguments: tuple[str, ...]) -> tuple[str, ...]:
-    used = (symbol for text in (formula, equals) if text for symbol in parse(text).symbols)
+def _inputs(own: str, formulas: tuple[str, ...], arguments: tuple[str, ...]) -> tuple[str, ...]:
+    used = (symbol for text in formulas if text for symbol in parse(text).symbols)
     return tuple(symbol for symbol in dict.fromkeys((*used, *arguments)) if symbol != own)
 
 

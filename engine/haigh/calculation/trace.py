@@ -145,16 +145,21 @@ class _Tracer:
             origin="table" if equation.parsed.is_lookup else equation.origin,
             formula=equation.parsed.text,
             equals=parse(equation.equals).text if equation.equals else "",
+            between=tuple(parse(bound).text for bound in equation.between),
             reference=equation.reference,
             case=equation.case,
-            takes={symbol: unit for symbol, unit in equation.takes.items() if symbol in equation.parsed.symbols},
             gives=equation.gives or "",
             tables=tuple(dict.fromkeys((*step.tables, *equation.tables))),
         )
+        if equation.takes:
+            step = step.but(takes={symbol: unit for symbol, unit in equation.takes.items() if symbol in step.inputs})
         for limit in equation.valid:
             step = self._tested(step, limit.condition, equation)
             if step.conditions[-1].holds is False:
                 return self._refused(step, limit.message)
+        if unknown and equation.between:
+            bounds = " and ".join(step.between)
+            return self._blamed(step, f"{step.formula} = {step.equals} has no solution between {bounds}.")
         if unknown:
             cause = "a look-up is outside its table" if equation.parsed.lookups else "it has no finite value"
             return self._blamed(step, f"{step.formula} cannot be evaluated: {cause}.")

@@ -1,8 +1,10 @@
 """The one rule for a verdict and a reserve, on numbers and on arrays."""
 
 import math
-from collections.abc import Iterable
-from functools import cache, lru_cache
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
+from itertools import starmap
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -66,3 +68,35 @@ def rank(found: Any) -> Any:
     if isinstance(found, float):
         return INCOMPLETE_RESERVE if found != found else found
     return np.where(np.isnan(found), INCOMPLETE_RESERVE, found)[()]
+
+
+def only_where(applies: Any, value: Any) -> Any:
+    """A check's value, unlimited for the elements to which the check does not apply."""
+    return value if np.all(applies) else np.where(applies, value, math.inf)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What the required checks say of a part, as entered and in its worst cases. Every entry point asks this."""
+
+    as_entered: Sequence[Demand]
+    worst_cases: Sequence[Demand] = ()
+
+    @cached_property
+    def grade(self) -> Any:
+        """The verdict's place in VERDICTS."""
+        return overall_grade(starmap(grade, self.as_entered), starmap(grade, self.worst_cases))
+
+    @property
+    def passes(self) -> Any:
+        return self.grade == PASS
+
+    @cached_property
+    def reserve(self) -> Any:
+        """As entered. It is NaN where no check is required."""
+        return reserve(self.as_entered) if self.as_entered else math.nan
+
+    @cached_property
+    def worst_case_reserve(self) -> Any:
+        """It is infinite where nothing was assumed."""
+        return reserve(self.worst_cases)

@@ -10,7 +10,6 @@ from haigh.cli.commands import (
     assurance,
     auditing,
     calculating,
-    counting,
     field,
     inspecting,
     keys,
@@ -26,9 +25,10 @@ from haigh.cli.commands import (
     standards,
 )
 from haigh.cli.common import group
+from haigh.cli.plugin_commands import ProgramWithPlugins
 
 get_completion_inspect_parameters()  # makes the shells known
-app = group("Fatigue checks of machine parts, with a record that a reviewer can trust.")
+app = group("Fatigue checks of machine parts, with a record that a reviewer can trust.", ProgramWithPlugins)
 for commands in (
     serving.app,
     auditing.app,
@@ -36,7 +36,6 @@ for commands in (
     sizing.app,
     probability.app,
     field.app,
-    counting.app,
     inspecting.app,
     records.app,
     reporting.app,

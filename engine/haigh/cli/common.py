@@ -17,7 +17,7 @@ from typer.core import TyperCommand, TyperGroup
 from haigh.base.errors import MAX_PROBLEMS, InputError
 
 if TYPE_CHECKING:
-    from haigh.components.cycle import Excerpt
+    from haigh.components.excerpt import Excerpt
 
 FAILED = 1
 BAD_INPUT = 2
@@ -70,7 +70,7 @@ RecordName = Annotated[
 ]
 
 
-class _Group(TyperGroup):
+class Group(TyperGroup):
     def format_help(self, ctx: Any, formatter: Any) -> None:
         _name_values(self.get_params(ctx))
         super().format_help(ctx, formatter)
@@ -123,9 +123,9 @@ class _Program(typer.Typer):
         return super().command(*arguments, cls=_Command, **options)
 
 
-def group(purpose: str = "") -> typer.Typer:
+def group(purpose: str = "", kind: type[Group] = Group) -> typer.Typer:
     return _Program(
-        cls=_Group,
+        cls=kind,
         help=purpose,
         no_args_is_help=True,
         add_completion=False,
@@ -189,7 +189,7 @@ def format_of(output: Path, *formats: str, inputs: Iterable[str | Path] = ()) ->
 def read_excerpt(
     column: str | None, decimal: str | None, skip_rows: int, start: str | None, end: str | None, keep_codes: bool
 ) -> "Excerpt":
-    from haigh.components.cycle import Excerpt, Instant
+    from haigh.components.excerpt import Excerpt, Instant
 
     for option, typed in (("--start", start), ("--end", end)):
         try:

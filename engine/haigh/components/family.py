@@ -12,12 +12,10 @@ import numpy as np
 from haigh.base.jsontext import Piece, dump, dump_text, joined
 from haigh.base.names import checked_name
 from haigh.base.quantities import Quantity
-from haigh.components.cycle import COUNTED, HISTORY_KEYS
+from haigh.components.loads import LoadKind
 from haigh.components.source import Source, Typed
 from haigh.components.vocabulary import BUILT_IN, Vocabulary
 
-# Keys that no standard declares, whose values are no quantities.
-_WORDS = {*HISTORY_KEYS, *(one.word for one in BUILT_IN)}
 _QUANTITY = re.compile(r"(-?\d{1,25}(?:\.\d{1,25})?(?:[eE][-+]?\d{1,3})?)( [^\d\s].{0,19}|)", re.ASCII).fullmatch
 
 
@@ -41,17 +39,19 @@ class Sharing(NamedTuple):
     alone: frozenset[str]
 
 
-def sharing_under(vocabularies: Iterable[Vocabulary]) -> Sharing:
-    shared, alone = {*_WORDS}, {*COUNTED, "scatter", "allowed_probability"}
+def sharing_under(vocabularies: Iterable[Vocabulary], load_kinds: Iterable[LoadKind]) -> Sharing:
+    shared, alone = {declared.word for declared in BUILT_IN}, {"scatter", "allowed_probability"}
+    for kind in load_kinds:
+        alone.add(kind.name)
+        shared |= {declared.key for declared in kind.keys if kind.in_tables}
     for vocabulary in vocabularies:
-        alone |= {"name"} if vocabulary.one_by_one else set()
-        counts = (vocabulary.life.cycles, vocabulary.life.changes)
-        alone |= {
-            one.word
-            for one in vocabulary.inputs
-            if one.name in counts or (one.procedure and one.type == "table") or one.type == "curve"
-        }
-        shared |= {one.word for one in vocabulary.inputs if not one.is_number}
+        if vocabulary.one_by_one:
+            alone.add("name")
+        for declared in vocabulary.inputs:
+            if declared.type == "curve" or (declared.procedure and declared.type == "table"):
+                alone.add(declared.word)
+            if not declared.is_number:
+                shared.add(declared.word)
     return Sharing(frozenset(shared | alone), frozenset(alone))
 
 

@@ -4,6 +4,7 @@ import math
 import operator
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -81,9 +82,9 @@ class Input:
     instead: Mapping[str, str] = field(default_factory=dict)
     # Its words mean something else in other standards, so a component that was written for one of those lacks it.
     own_words: bool = False
-    # Sizing scales it with the loads, although it is no load case's.
-    is_load: bool = False
-    # A shaft's sections cannot take it from their segment or the shaft.
+    # Whether overload factors, sizing and scatter scale it. A cycle always is a load.
+    is_load: bool | None = None
+    # The sections that a solver finds cannot take it from the solver's own table.
     per_section: bool = False
     # False where a percentage of it means nothing, so that sizing leaves it alone.
     scales: bool = True
@@ -106,10 +107,20 @@ class Input:
             raise ValueError(unknown("type", kind, TYPES))
         if kind == "switch":
             object.__setattr__(self, "values", ("yes", "no"))
+        if self.is_load is None:
+            object.__setattr__(self, "is_load", kind == "cycle" or self._was_a_load_in_0_2_0())
         if kind == "cycle" and not self.forms:
             object.__setattr__(self, "forms", {"yes": Form(self.name, self.kept_in, self.meaning)})
             object.__setattr__(self, "absent", "no")
             object.__setattr__(self, "zero", self.name if self.optional else "")
+
+    def _was_a_load_in_0_2_0(self) -> bool:
+        """Standards that were written then do not say `is_load`, and their forces, stresses and powers must scale."""
+        if self.type != "quantity" or not self.key.startswith("load.") or not self.scales:
+            return False
+        with suppress(ValueError):  # `check` reports a unit that cannot be read
+            return bool(re.match(r"(N|MPa|W)\b", self.kept_in))
+        return False
 
     def check(self) -> None:
         """Raises ValueError for a declaration that cannot work."""
@@ -117,6 +128,14 @@ class Input:
             raise ValueError("it has no meaning. Say in a few words what it is.")
         if not (self.procedure and not self.key) and not _KEY.fullmatch(self.key):
             raise ValueError('its key must be a word after material., section. or load., as in "section.thickness".')
+        if self.is_load and self.type not in ("quantity", "cycle"):
+            raise ValueError("only a quantity or a cycle can be a load. Remove is_load.")
+        if self.type == "cycle" and not self.is_load:
+            raise ValueError("a cycle is always a load. Declare what does not grow with the loads as a quantity.")
+        self._check_type()
+        self._check_values()
+
+    def _check_type(self) -> None:
         if self.type in ("quantity", "cycle") and not (self.unit or all(form.unit for form in self.forms.values())):
             raise ValueError('it has no unit. Add one, or "1" for a pure number.')
         if self.type == "quantity" and not self.unit:
@@ -127,6 +146,8 @@ class Input:
             raise ValueError("a word under values is blank. Remove it.")
         if self.type == "cycle" and (self.default is not None or (self.table != "load" and not self.signed)):
             raise ValueError("a cycle stands under load., and has no default.")
+
+    def _check_values(self) -> None:
         bounds = self.bounds
         if max(bounds.get("min", -math.inf), bounds.get("above", -math.inf)) > min(
             bounds.get("max", math.inf), bounds.get("below", math.inf)
@@ -142,6 +163,11 @@ class Input:
     @cached_property
     def table(self) -> str:
         return self.key.rpartition(".")[0]
+
+    @property
+    def path(self) -> str:
+        """For a table or a list: the path under which its own keys are declared."""
+        return "load" if self.key == "section.load" else self.key
 
     @cached_property
     def word(self) -> str:

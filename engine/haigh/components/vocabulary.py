@@ -103,7 +103,7 @@ class InputRule(Test):
 
 @dataclass(frozen=True)
 class Life:
-    """The symbols that the engine itself acts on."""
+    """The symbols that the pipeline itself acts on. One that a standard lacks is an empty text."""
 
     cycles: str = ""
     changes: str = ""
@@ -218,9 +218,19 @@ class Vocabulary:
 
     @cached_property
     def plain_loads(self) -> list[str]:
-        """Forces, moments, stresses and powers that are typed as one value."""
-        own = (one for _, one in self.supplying["load"] if one.type == "quantity" and one.scales)
-        return [one.name for one in own if re.search(r"^(N|MPa|W)\b", one.kept_in)]
+        """The symbols of the loads that are entered as one value."""
+        inputs = (declared for level in self.supplying.values() for _, declared in level)
+        return [declared.name for declared in inputs if declared.is_load and declared.is_number]
+
+    @cached_property
+    def entered_loads(self) -> frozenset[str]:
+        """The symbols of all loads, with each level of a cycle."""
+        return frozenset((*self.plain_loads, *(level.name for load in self.cycles for level in load.levels())))
+
+    @cached_property
+    def of_load_cases(self) -> frozenset[str]:
+        """The symbols of all that a load case holds, be it a load or not."""
+        return frozenset(symbol for symbol, declared in self.symbols.items() if declared.key.startswith("load."))
 
     def derive(self, choices: dict[str, str], sets: Mapping[str, frozenset[str]], material: str) -> None:
         """Adds the choices that follow. One that was typed stays."""

@@ -12,7 +12,7 @@ from haigh.base.errors import quoted, unknown
 from haigh.base.files import Progress
 from haigh.base.quantities import LARGEST
 from haigh.base.units import parse_unit
-from haigh.components.cycle import Excerpt, History, Instant
+from haigh.components.excerpt import Excerpt, Instant
 from haigh.datafiles.lost_codes import Extremes
 from haigh.datafiles.opening import DataFile
 from haigh.extensions.reader import Block, Channel, ReadOptions, Recording
@@ -75,20 +75,19 @@ class Signal:
             raise self.file.fault("", _unknown_unit(self.channel.unit))
         return known_unit(self.channel.unit)
 
-    def require_unit(self, history: History) -> None:
-        typed, own = parse_unit(history.unit), self.channel.unit
+    def require_unit(self, unit: str, calibrated: bool = False) -> None:
+        """Raises InputError if the file states another unit. A `calibrated` signal may be of another kind."""
+        typed, own = parse_unit(unit), self.channel.unit
         stated = {
             text: parse_unit(known_unit(text)) for text in ([own] if own else self.channel.hints) if known_unit(text)
         }
-        alike = {text: unit for text, unit in stated.items() if unit.dimension == typed.dimension}
-        if any(math.isclose(unit.scale, typed.scale) for unit in alike.values()):
+        alike = {text: other for text, other in stated.items() if other.dimension == typed.dimension}
+        if any(math.isclose(other.scale, typed.scale) for other in alike.values()):
             return
         # With a gain, the samples may be of another kind, such as volts.
-        if alike or (own and stated and not history.calibrated):
-            raise self.file.fault(
-                "", f"its header says {', '.join(alike or stated)}, not {history.unit}. Make them agree."
-            )
-        if own and not history.calibrated:
+        if alike or (own and stated and not calibrated):
+            raise self.file.fault("", f"its header says {', '.join(alike or stated)}, not {unit}. Make them agree.")
+        if own and not calibrated:
             raise self.file.fault("", _unknown_unit(own))
 
     def chunks(self, progress: Progress | None = None) -> Iterator[Any]:

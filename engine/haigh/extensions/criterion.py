@@ -32,7 +32,7 @@ class Check:
     symbol: str
     _: KW_ONLY
     when: When = field(default_factory=dict)
-    # The kinds of place at which it is made: section, or on a shaft also shaft, bearing and load.
+    # The kinds of place at which it is made: section, duty, or one that an assembly declares.
     places: Sequence[str] = ("section",)
     utilisation: str | None = None
     allowed_amplitude: str | None = None

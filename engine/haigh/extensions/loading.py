@@ -11,7 +11,7 @@ from functools import cache
 from importlib.metadata import EntryPoint
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import pluggy
 
@@ -20,22 +20,49 @@ from haigh.base.code import folder_digest
 from haigh.base.errors import InputError
 from haigh.base.files import read_bytes
 from haigh.calculation.equation import trusted
+from haigh.components.loads import LoadKind
 from haigh.extensions import hooks
+from haigh.extensions.command import Command
 from haigh.extensions.criterion import Criterion
 from haigh.extensions.diagram import Diagram
 from haigh.extensions.procedure import Procedure
 from haigh.extensions.reader import Reader
+from haigh.extensions.step import Named
+from haigh.results.context import PluginStamp
 
 SHIPPED = "haigh_plugins."
 MAX_PLUGIN_BYTES = 1_000_000
-# Each kind of thing, with its hook and its class.
-KINDS: dict[str, tuple[str, Any]] = {
-    "criterion": ("haigh_criteria", Criterion),
-    "data": ("haigh_data", str | os.PathLike),
-    "reader": ("haigh_readers", Reader),
-    "procedure": ("haigh_procedures", Procedure),
-    "diagram": ("haigh_diagrams", Diagram),
+
+
+class Kind(NamedTuple):
+    """A kind of thing that a plugin can supply."""
+
+    hook: str
+    # What each such thing is an instance of, and that class as its author knows it.
+    base: Any
+    class_name: str
+
+
+# By the word that starts an entry point's name.
+KINDS = {
+    "criterion": Kind("haigh_criteria", Criterion, "Criterion"),
+    "data": Kind("haigh_data", str | os.PathLike, "Path"),
+    "reader": Kind("haigh_readers", Reader, "Reader"),
+    "procedure": Kind("haigh_procedures", Procedure, "Procedure"),
+    "diagram": Kind("haigh_diagrams", Diagram, "Diagram"),
+    "solver": Kind("haigh_solvers", Named, "Solver"),
+    "load_kind": Kind("haigh_load_kinds", LoadKind, "LoadKind"),
+    "damage_rule": Kind("haigh_damage_rules", Named, "DamageRule"),
+    "worst_case": Kind("haigh_worst_cases", Named, "WorstCase"),
+    "reduction": Kind("haigh_reductions", Named, "Reduction"),
+    "command": Kind("haigh_commands", Command, "Command"),
 }
+# The kinds that take part in the pipeline.
+STEP_KINDS = ("solver", "load_kind", "damage_rule", "worst_case", "reduction")
+
+
+def spoken_kind(kind: str) -> str:
+    return kind.replace("_", " ")
 
 
 class PluginError(Exception):
@@ -62,9 +89,10 @@ class Plugin:
     def shipped(self) -> bool:
         return self.origin.startswith(SHIPPED)
 
-    def about(self) -> dict[str, str]:
+    def stamp(self) -> PluginStamp:
+        """What a record says of it."""
         title = "Standards and materials" if self.kind == "data" else self.thing.title
-        return {"title": title, "origin": self.origin, "version": self.version, "digest": self.digest}
+        return PluginStamp(title, self.origin, self.version, self.digest)
 
 
 def from_file(path: Path, pinned: str | None = None) -> list[Plugin]:
@@ -117,10 +145,14 @@ def _things_of(load: Callable[[], object], origin: str) -> tuple[object, list[tu
                     f"it needs hook version {wanted}, and this haigh has {hooks.HOOK_VERSION}. Upgrade haigh"
                 )
             things = _called(module, origin)
-        if not things or not all(isinstance(thing, KINDS[kind][1]) for kind, thing in things):
+        if not things:
             raise ValueError(
                 "it needs a hook such as haigh_criteria(), marked @hookimpl, that returns a list of Criterion"
             )
+        for kind, thing in things:
+            if not isinstance(thing, KINDS[kind].base) or getattr(thing, "role", kind) != kind:
+                hook, _, class_name = KINDS[kind]
+                raise ValueError(f"{hook}() must return a list of {class_name}, and gave a {type(thing).__name__}")
     except (Exception, SystemExit) as error:  # other people's code may fail in any way
         lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == origin]
         place = f"{origin}, line {lines[-1]}" if lines else origin
@@ -134,7 +166,7 @@ def _called(module: object, origin: str) -> list[tuple[str, Any]]:
     manager.add_hookspecs(hooks)
     manager.register(module, origin)
     manager.check_pending()
-    results = ((kind, result) for kind, (hook, _) in KINDS.items() for result in getattr(manager.hook, hook)())
+    results = ((kind, result) for kind, (hook, *_) in KINDS.items() for result in getattr(manager.hook, hook)())
     return [
         (kind, thing) for kind, result in results for thing in ([result] if isinstance(result, str | Path) else result)
     ]

@@ -1,6 +1,6 @@
 """Everything that plugins supply. Only installed packages and registered files are ever run.
 
-An entry point called KIND.NAME, such as procedure.beam, is loaded when that thing is first asked for. So is a shipped
+An entry point called KIND.NAME, such as solver.beam, is loaded when that thing is first asked for. So is a shipped
 criterion. Any other is loaded at once, since nothing tells what it holds.
 """
 
@@ -14,8 +14,18 @@ from typing import Any
 
 from haigh.base import settings
 from haigh.base.errors import InputError, unknown
+from haigh.components.loads import LoadKind
 from haigh.extensions import hooks
-from haigh.extensions.loading import KINDS, SHIPPED, Plugin, PluginError, from_file, from_package
+from haigh.extensions.loading import (
+    KINDS,
+    SHIPPED,
+    STEP_KINDS,
+    Plugin,
+    PluginError,
+    from_file,
+    from_package,
+    spoken_kind,
+)
 
 
 class Registry:
@@ -63,7 +73,18 @@ class Registry:
         raise PluginError(self.absence(kind, name))
 
     def absence(self, kind: str, name: str) -> str:
-        return self.failures.get(name) or unknown(kind, name, self.names(kind))
+        """Why there is no such thing."""
+        if name in self.failures:
+            return self.failures[name]
+        wanted = spoken_kind(kind)
+        for other in (*STEP_KINDS, "procedure"):
+            if other != kind and kind in (*STEP_KINDS, "procedure") and name in self.names(other):
+                return f"{name} is a {spoken_kind(other)}, and no {wanted}. Name a {wanted}: see haigh plugins list."
+        return unknown(wanted, name, self.names(kind))
+
+    @property
+    def load_kinds(self) -> dict[str, LoadKind]:
+        return {name: plugin.thing for name, plugin in self.every("load_kind").items()}
 
     def compute(self, procedure: str, *arguments: float) -> Any:
         if (compute := self.thing("procedure", procedure).compute) is None:

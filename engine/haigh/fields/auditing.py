@@ -1,29 +1,28 @@
 """Checking every node of a field, and making one record with the full trace of the worst."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from haigh.auditing.auditor import Auditor
 from haigh.auditing.cluster import spread
-from haigh.auditing.examining import cautious_reserve
-from haigh.auditing.procedures import procedure
+from haigh.auditing.service import AuditService
 from haigh.base.errors import InputError
 from haigh.base.quantities import Quantity
+from haigh.base.units import Array
 from haigh.calculation.frozen import digest_of
-from haigh.calculation.verdicts import FAIL, INCOMPLETE, VERDICTS, grade, rank, reserve
+from haigh.calculation.verdicts import FAIL, INCOMPLETE, VERDICTS, grade, rank
 from haigh.components.source import Source
 from haigh.datafiles.states import Stresses as State
 from haigh.fields.cycle import Field
-from haigh.fields.reduction import NodeLoads, Reduction, Stresses, as_load
-from haigh.formula import at_least
+from haigh.pipeline.failures import StepError, running, step_named
 from haigh.results.result import Result
 from haigh.standards.method import Method
+from haigh.steps.reduction import NodeLoads, Reduction, Stresses, as_load
 
 WORST_NODES = 5
 _CAVEAT = "only the field's worst nodes are stored, and others may govern now. Run haigh field again."
@@ -32,28 +31,29 @@ Columns = dict[str, Any]
 
 def prepared(source: Source, method: Method) -> Source:
     """The component with one section and no notch, since a field's stresses already hold that."""
-    sections, declared = source.content.get("section", [{}]), method.declared["field"]
+    sections, declared = source.content.get("section", [{}]), method.standard.field
     solved = any(one.procedure and word in source.content for word, one in method.vocabulary.tables[""].items())
     if solved or not (isinstance(sections, list) and len(sections) == 1 and isinstance(sections[0], dict)):
         raise InputError.at(
-            source.label, "section", "a field takes one [[section]], for its surface and size, and no shaft."
+            source.label,
+            "section",
+            "a field takes one [[section]], for its surface and size, and no table for a solver.",
         )
-    if (
-        not all(symbol in method.units and method.reads(symbol) for symbol in declared["given"])
-        or not declared["procedure"]
-    ):
+    if not all(symbol in method.units and method.reads(symbol) for symbol in declared.given) or not declared.procedure:
         cure = f"{method.standard.id} works on nominal stresses, which a field does not give. Choose another."
         raise InputError.at(source.label, "standard", cure)
-    if "allowed_probability" in source.content or method.declared["probability"].get("allowed"):
+    if "allowed_probability" in source.content or method.standard.probability.allowed:
         cure = "Audit its worst node as a section."
         raise InputError.at(source.label, "allowed_probability", f"a field takes no required probability. {cure}")
     section = {key: value for key, value in sections[0].items() if key != "notch"}
     if not isinstance(given := section.get("given", {}), Mapping) or not isinstance(source.content.get("name"), str):
         return replace(source, content={**source.content, "section": sections})  # the audit says what is wrong
-    if fixed := given.keys() & declared["refused"]:
+    if fixed := given.keys() & declared.refused:
         raise InputError.at(source.label, f"given.{min(fixed)}", "it would replace the field's stresses. Remove it.")
-    factors = {*declared["left_out"], *declared["given"]}
-    section["given"] = {symbol: value for symbol, value in given.items() if symbol not in factors} | declared["given"]
+    factors = {*declared.left_out, *declared.given}
+    section["given"] = {symbol: value for symbol, value in given.items() if symbol not in factors} | dict(
+        declared.given
+    )
     section["load_changes"] = 0  # its load cases are nodes
     left_out = ", ".join(sorted([*sections[0].keys() & {"notch", "load"}, *given.keys() & factors]))
     notices = [f"left out of the component, since the field's stresses already hold loads and notches: {left_out}."]
@@ -89,99 +89,172 @@ def with_loads(source: Source, loads: list[dict[str, Any]]) -> Source:
     return replace(source, content={**source.content, "section": [{**source.content["section"][0], "load": loads}]})
 
 
+def reduction_of(method: Method, source: Source) -> Reduction:
+    """Raises InputError if the standard's reduction cannot be used, since no node can be checked then."""
+    name = method.standard.field.procedure
+    with refusing_failures(method, source):
+        reduction: Reduction = step_named(method.registry, "reduction", name)
+    return reduction
+
+
+@contextmanager
+def refusing_failures(method: Method, source: Source) -> Iterator[None]:
+    try:
+        with running("reduction", method.standard.field.procedure):
+            yield
+    except StepError as error:
+        raise InputError.at(source.label, "standard", f"{error} No node was checked.") from None
+
+
+@dataclass
+class NodeTally:
+    """What is counted over all nodes, as they pass by in pieces."""
+
+    state: State
+    # The name of the stress whose largest value is reported.
+    measure: str
+    nodes: int = 0
+    failed: int = 0
+    incomplete: int = 0
+    largest: float = -1.0
+    largest_at: str = ""
+    largest_node: int | None = None
+
+    def add(self, labels: Any, columns: Columns) -> Columns:
+        """Counts the next nodes. It gives their columns with their labels, as `-o` writes them."""
+        leading, named = _label_columns(self.state, labels, self.nodes)
+        stresses = columns[f"{self.measure}_stress"]
+        if stresses[top := int(np.argmax(stresses))] > self.largest:
+            self.largest, self.largest_at = float(stresses[top]), self.state.place(labels[top], self.nodes + top + 1)
+            self.largest_node = int(named["node"][top]) if "node" in named and named["node"][top] >= 0 else None
+        grades = np.bincount(grade(columns["reserve"], 1.0), minlength=len(VERDICTS)).tolist()
+        self.nodes += sum(grades)
+        self.failed += grades[FAIL]
+        self.incomplete += grades[INCOMPLETE]
+        return {leading: named[leading], **columns, **named}
+
+    def stored(self) -> dict[str, Any]:
+        return {
+            "nodes": self.nodes,
+            "failed": self.failed,
+            "incomplete": self.incomplete,
+            f"largest_{self.measure}": self.largest,
+            f"largest_{self.measure}_node": self.largest_node,
+            f"largest_{self.measure}_at": self.largest_at,
+        }
+
+
+class _Candidate(NamedTuple):
+    """One of the worst nodes of a piece."""
+
+    # Nodes that fail come first, then those that are incomplete, and within each kind the least reserve.
+    keys: list[float]
+    row: int
+    tensors: tuple[Array, Array]
+
+
 def _check_nodes(
-    auditor: Auditor, piece: tuple[Any, Any, Any], source: Source, standards: Sequence[str], loading: NodeLoads
-) -> tuple[Columns, Any]:
-    """Each node's results, and the tensors of the worst."""
+    service: AuditService, piece: tuple[Any, Array, Array], source: Source, standards: Sequence[str], loading: NodeLoads
+) -> tuple[Any, Columns, list[_Candidate]]:
+    """The labels and results of some nodes, and the worst of them."""
     labels, first, second = piece
     shown, stresses = loading.stresses(first, second)
     load = as_load(stresses, lambda value: Quantity(value, "MPa"))
-    examination = auditor.examination(
-        with_loads(source, [load]), standards, loading.procedures(lambda _: (first, second))
-    )
-    (run,), zeros = examination.runs, np.zeros(len(labels))
-    symbols = {check.key: check.symbol for check in run.checks}
-    symbols |= {life: life} if (life := run.method.life.life) in run.evaluation.plan.targets else {}
-    found = {key: (math.nan if run.out_of_scope else run.evaluation.value(one)) + zeros for key, one in symbols.items()}
-    found |= dict.fromkeys(run.unavailable(), math.nan + zeros)
-    plain = reserve(run.demands().values() or [(math.nan, 1.0)]) + zeros
-    cautious = cautious_reserve(pair for reading in examination.readings for pair in reading.runs) + zeros
-    found["reserve"] = np.where(at_least(plain, 1.0) & ~at_least(cautious, 1.0), math.nan, plain)
+    assessment = service.assess(with_loads(source, [load]), standards, loading.worst_cases(lambda _: (first, second)))
+    (evaluation,), outcome, zeros = assessment.as_entered, assessment.outcome, np.zeros(len(labels))
+    symbols = {check.key: check.symbol for check in evaluation.checks}
+    if (life := evaluation.method.life.life) in evaluation.evaluation.plan.targets:
+        symbols[life] = life
+    factors = {
+        key: (math.nan if evaluation.refusal else evaluation.value(symbol)) + zeros for key, symbol in symbols.items()
+    }
+    factors |= dict.fromkeys(evaluation.unavailable, math.nan + zeros)
+    as_entered, in_worst_cases = outcome.reserve + zeros, outcome.worst_case_reserve + zeros
+    reserves = np.where(outcome.grade == INCOMPLETE, math.nan, as_entered)
     measure, largest = loading.largest(first, second)
-    columns = {"labels": labels, **shown, f"{measure}_stress": largest, **found, "cautious_reserve": cautious}
-    # Nodes that fail come first, then those that are incomplete, and within each kind the least reserve.
-    keys = (np.minimum(rank(found["reserve"]), 1), np.minimum(rank(plain), rank(cautious)), -shown["amplitude"])
-    worst = np.lexsort(keys[::-1])[:WORST_NODES]
-    return columns, [([float(key[row]) for key in keys], int(row), first[[row]], second[[row]]) for row in worst]
+    columns = {
+        **shown,
+        f"{measure}_stress": largest,
+        **factors,
+        "reserve": reserves,
+        "cautious_reserve": in_worst_cases,
+    }
+    keys = (np.minimum(rank(reserves), 1), np.minimum(rank(as_entered), rank(in_worst_cases)), -shown["amplitude"])
+    worst = [
+        _Candidate([float(key[row]) for key in keys], int(row), (first[[row]], second[[row]]))
+        for row in np.lexsort(keys[::-1])[:WORST_NODES]
+    ]
+    return labels, columns, worst
 
 
 def audit_field(
-    auditor: Auditor,
+    service: AuditService,
     source: Source,
     standards: Sequence[str],
     field: Field,
     scheduler: str | None,
     each: Callable[[Columns], None],
 ) -> tuple[Source, Result]:
-    method = auditor.method(standards[0]) if standards else auditor.own_method(source)
+    """The component of the worst nodes, and its result. `each` is given the results of all nodes, piece by piece."""
+    method = service.method(standards[0]) if standards else service.own_method(source)
     source = prepared(source, method)
 
     def takes(load: Stresses) -> bool:
-        return not auditor.examination(with_loads(source, [dict(load)]), standards).runs[0].out_of_scope
+        return not service.assess(with_loads(source, [dict(load)]), standards).as_entered[0].refusal
 
-    reduction = procedure(auditor.registry, method.declared["field"]["procedure"], Reduction)
-    loading = reduction.loading(field.reduction, field.load_type, takes)
+    with refusing_failures(method, source):
+        loading = reduction_of(method, source).loading(field.reduction, field.load_type, takes)
+        tally = NodeTally(field.first, loading.largest(*np.zeros((2, 1, 6)))[0])
+        loading.stresses(*np.ones((2, 1, 6)))
     # This finds what the component lacks, before the file is read.
-    auditor.audit(with_loads(source, [dict(loading.trial)]), standards)
-    measure = loading.largest(*np.zeros((2, 1, 6)))[0]
-    counts = dict.fromkeys(("nodes", "failed", "incomplete"), 0)
-    candidates, largest, names = [], (-1.0, "", math.nan), field.first.labels
+    service.audit(with_loads(source, [dict(loading.trial)]), standards)
+    candidates: list[tuple[_Candidate, str]] = []
     check = partial(_check_nodes, source=source, standards=standards, loading=loading)
-    for columns, worst in spread(check, field.ends(loading), auditor, scheduler):
-        labels, before = columns.pop("labels"), counts["nodes"]
-        leading, named = label_columns(field.first, labels, before)
-        each({leading: named[leading], **columns, **named})
-        for keys, index, *tensors in worst:
-            row = before + index + 1
-            candidates.append(
-                (keys, row, f"{field.first.place(labels[index], row)}{f', entry {row}' * bool(names)}", tensors)
-            )
-        stress, top = float(columns[f"{measure}_stress"].max()), int(np.argmax(columns[f"{measure}_stress"]))
-        if stress > largest[0]:
-            node = float(named["node"][top]) if "node" in named else math.nan
-            largest = stress, field.first.place(labels[top], before + top + 1), node
-        grades = np.bincount(grade(columns["reserve"], 1.0), minlength=len(VERDICTS)).tolist()
-        for key, more in zip(counts, (sum(grades), grades[FAIL], grades[INCOMPLETE]), strict=True):
-            counts[key] += more
-    states = {name: tensors for *_, name, tensors in sorted(candidates, key=lambda one: one[:2])[:WORST_NODES]}
+    for labels, columns, worst in spread(check, field.ends(loading), service, scheduler):
+        for candidate in worst:
+            entry = tally.nodes + candidate.row + 1
+            name = field.first.place(labels[candidate.row], entry) + (f", entry {entry}" if field.first.labels else "")
+            candidates.append((candidate._replace(row=entry), name))
+        each(tally.add(labels, columns))
+    candidates.sort(key=lambda pair: (pair[0].keys, pair[0].row))
+    states = {name: candidate.tensors for candidate, name in candidates[:WORST_NODES]}
     loads = [
         {"name": name, **as_load(loading.stresses(*tensors)[1], lambda value: f"{float(value[0])!r} MPa")}
         for name, tensors in states.items()
     ]
-    files = [state.facts() for state in field.states]
     about = {
-        "files": files,
-        **counts,
+        "files": [state.facts() for state in field.states],
+        **tally.stored(),
         "ratio": None if field.second else field.ratio,
         "cycle": field.cycle,
         "unit": field.unit or field.first.state.unit,
-    }
-    about |= {
         "reduction": loading.description,
         "load_type": field.load_type,
-        f"largest_{measure}": largest[0],
-        f"largest_{measure}_node": int(largest[2]) if largest[2] >= 0 else None,
-        f"largest_{measure}_at": largest[1],
         "equations": equations_digest(method),
     }
     source = with_loads(
-        described(source, field.states, about, f"{about['reduction']}, for proportional loading."), loads
+        described(source, field.states, about, f"{loading.description}, for proportional loading."), loads
     )
-    result = auditor.audit(source, standards, loading.procedures(states.__getitem__)).results[0]
-    return source, replace(result, context={**result.context, "field": about})
+    result = service.audit(source, standards, loading.worst_cases(states.__getitem__)).results[0]
+    return source, with_field(result, about)
 
 
-def label_columns(state: State, labels: Any, before: int) -> tuple[str, Columns]:
+def with_field(result: Result, about: Mapping[str, Any], diagram: str = "") -> Result:
+    """With what is known of all nodes, and perhaps a diagram that goes before the others.
+
+    The recorded nodes alone give the verdict, so it must be no better than that of any node.
+    """
+    if (about["failed"] and result.verdict != "fail") or (about["incomplete"] and result.verdict == "pass"):
+        tally = f"{about['failed']} nodes fail and {about['incomplete']} are incomplete"
+        cause = f"{tally}, but the worst give {result.verdict}."
+        raise InputError.at(result.component, "", f"{cause} This is a fault of haigh's, and nothing was stored.")
+    notation = result.notation
+    if diagram:
+        notation = replace(notation, diagrams={diagram: {}, **notation.diagrams})
+    return replace(result, context=replace(result.provenance, field=about, notation=notation).stored())
+
+
+def _label_columns(state: State, labels: Any, before: int) -> tuple[str, Columns]:
     """The one that leads, and all."""
     entries = {"entry": np.arange(before + 1.0, before + len(labels) + 1)}
     named = dict(zip(state.labels, labels.T, strict=True)) or entries

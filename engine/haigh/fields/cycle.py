@@ -6,7 +6,7 @@ from typing import Any
 
 from haigh.datafiles.states import Stresses
 from haigh.fields.pairing import paired
-from haigh.fields.reduction import NodeLoads
+from haigh.steps.reduction import NodeLoads
 
 
 @dataclass(frozen=True)

@@ -1,25 +1,32 @@
 """The damage of a history at every node, and one record with the cycles and full trace of the worst."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from haigh.auditing.auditor import Auditor
 from haigh.auditing.cluster import spread
-from haigh.auditing.examination import Examination
-from haigh.auditing.procedures import procedure
+from haigh.auditing.service import AuditService
 from haigh.base.errors import InputError
-from haigh.calculation.verdicts import FAIL, INCOMPLETE, VERDICTS, grade
 from haigh.components.source import Source
-from haigh.fields.auditing import WORST_NODES, Columns, described, equations_digest, label_columns, prepared
+from haigh.fields.auditing import (
+    WORST_NODES,
+    Columns,
+    NodeTally,
+    described,
+    equations_digest,
+    prepared,
+    reduction_of,
+    refusing_failures,
+    with_field,
+)
 from haigh.fields.picture import damage_map
-from haigh.fields.reduction import Reduction, Scanned, Scanner
 from haigh.fields.superposition import Superposition
+from haigh.pipeline.recording import result_of
 from haigh.results.result import Result
+from haigh.steps.reduction import Scanned, Scanner
 
 # For each of Scanned.orders: how many of the worst nodes get every cautious reading, however slow.
 _ALWAYS = (5, 100, 5, 1, 15, 15)
@@ -61,26 +68,28 @@ class Watcher:
     advise: Callable[[str], None]
 
 
-def _scan(auditor: Auditor, piece: tuple[Any, float, Any], scanner: Scanner) -> Scanned:
+def _scan(service: AuditService, piece: tuple[Any, float, Any], scanner: Scanner) -> Scanned:
     tensors, work, frames = piece
-    return scanner.scan(tensors, work, auditor.registry.compute, frames)
+    return scanner.scan(tensors, work, service.registry.compute, frames)
 
 
 class Durability:
-    def __init__(self, auditor: Auditor, source: Source, standards: Sequence[str], cases: Superposition) -> None:
-        self.auditor, self.standards, self.cases, self.first = auditor, standards, cases, cases.units[0]
-        self.method = auditor.method(standards[0]) if standards else auditor.own_method(source)
-        self.source, self.factors = prepared(source, self.method), cases.factors(auditor.registry)
-        reduction = procedure(auditor.registry, self.method.declared["field"]["procedure"], Reduction)
-        self.readings = reduction.readings_of_histories(cases.load_type)
+    def __init__(self, service: AuditService, source: Source, standards: Sequence[str], cases: Superposition) -> None:
+        self.service, self.standards, self.cases, self.first = service, standards, cases, cases.units[0]
+        self.method = service.method(standards[0]) if standards else service.own_method(source)
+        self.source, self.factors = prepared(source, self.method), cases.factors(service.registry)
+        reduction = reduction_of(self.method, source)
+        self.worst_cases = reduction.worst_cases_of_histories(cases.load_type)
         still = np.zeros((len(cases.units) + 1, 6))
         still[-1, 0] = 1
         # This finds what the component lacks, before the stresses are read.
-        self.trial: Examination = auditor.examination(self._with_nodes({"field": still}), standards, self.readings)
-        self.trial.result()
-        if refusal := self.trial.runs[0].out_of_scope:
+        trial = service.assess(self._with_nodes({"field": still}), standards, self.worst_cases)
+        result_of(trial)
+        (self.trial,) = trial.parts
+        if refusal := self.trial.as_entered[0].refusal:
             raise InputError.at(source.label, "", refusal)
-        self.scanner = reduction.scanner(self.trial.runs, source.folder)
+        with refusing_failures(self.method, source):
+            self.scanner = reduction.scanner(self.trial.as_entered, self.trial.runner.rule, trial.surroundings.folder)
 
     def _with_nodes(self, nodes: dict[str, Any]) -> Source:
         section = self.source.content["section"][0]
@@ -88,37 +97,33 @@ class Durability:
         return replace(self.source, content={**self.source.content, "section": sections})
 
     def audit(self, scheduler: str | None, watcher: Watcher) -> tuple[Source, Result]:
-        counts, worst, largest = Counter[str](), None, (-1.0, "", math.nan)
-        symbol, damages = self.method.life.damage, list[Any]()
+        tally, worst, proportional = NodeTally(self.first, self.scanner.measure), None, 0
+        # For the picture: the number and the damage of every node.
+        damages: list[tuple[Any, Any]] = []
         for nodes, columns in self._scanned(scheduler, watcher):
-            leading, named = label_columns(self.first, nodes.labels, counts["nodes"])
-            watcher.each({leading: named[leading], **columns, **named})
-            grades = np.bincount(grade(columns["reserve"], 1.0), minlength=len(VERDICTS)).tolist()
-            counts.update(nodes=sum(grades), failed=grades[FAIL], incomplete=grades[INCOMPLETE])
-            counts.update(proportional=int(columns["proportional"].sum()))
-            if (stresses := columns["von_mises_stress"]).max() > largest[0]:
-                top = stresses.argmax()
-                node = float(named["node"][top]) if "node" in named else math.nan
-                largest = float(stresses[top]), self.first.place(nodes.labels[top], nodes.entries[top]), node
-            damages += [(named["node"], columns[symbol])] if self.first.state.mesh and "node" in named else []
+            watcher.each(labelled := tally.add(nodes.labels, columns))
+            proportional += int(columns["proportional"].sum())
+            if self.first.state.mesh and "node" in self.first.labels:
+                damages.append((labelled["node"], columns[self.method.life.damage]))
             worst = Nodes(*map(np.concatenate, zip(worst, nodes, strict=True))) if worst else nodes
             worst = worst.shortened() if len(worst.entries) > 3 * _KEPT else worst
         assert worst is not None
-        worst, about = worst.shortened(), self._about(counts, largest)
+        worst, about = worst.shortened(), self._about(tally, proportional)
         # The node with the most damage is only worth a place if it has some.
         recorded = worst.worst((1, WORST_NODES, 1, int(worst.orders[:, 3].min() < 0), 0, 0))
         # A failure stands whatever is assumed.
-        for row, read in () if counts["failed"] else self._cautiously_worst(worst):
-            recorded += [row] if row is not None and row not in recorded else []
-            about["read_cautiously"] = min(read, about.get("read_cautiously", read))
-        source, result, rows = self._recorded(own := worst.take(recorded), about)
-        context = {**result.context, "field": about}
+        if not tally.failed:
+            for row, read in self._worst_in_each_worst_case(worst):
+                if row is not None and row not in recorded:
+                    recorded.append(row)
+                about["read_cautiously"] = min(read, about.get("read_cautiously", read))
+        nodes = worst.take(recorded)
+        source, result, rows = self._recorded(nodes, about)
         if damages and (mesh := self.first.mesh()):
-            marked = own.labels[rows[result.weakest.name], self.first.labels.index("node")]
+            marked = nodes.labels[rows[result.weakest.name], self.first.labels.index("node")]
             with self.first.file.guarded():
                 about["map"] = damage_map(mesh, np.concatenate(damages, axis=1), float(marked))
-            context["notation"] = {**context["notation"], "diagrams": {"field": {}, **context["notation"]["diagrams"]}}
-        return source, replace(result, context=context)
+        return source, with_field(result, about, "field" if "map" in about else "")
 
     def _scanned(self, scheduler: str | None, watcher: Watcher) -> Iterator[tuple[Nodes, Columns]]:
         waiting: list[tuple[Any, Any, Any, float]] = []
@@ -139,19 +144,20 @@ class Durability:
                     yield own, work, None
                 count, before = count + len(labels), read
 
-        for found in spread(_scan, pieces(), self.auditor, scheduler, self.scanner):
+        for found in spread(_scan, pieces(), self.service, scheduler, self.scanner):
             labels, entries, tensors, done = waiting.pop(0)
             watcher.progress(done)
             yield Nodes(labels, entries, tensors, *found[1:]), found.columns
 
-    def _cautiously_worst(self, nodes: Nodes) -> Iterator[tuple[int | None, int]]:
-        """For each cautious reading: the worst node if that does not pass, and at how many nodes it was made."""
+    def _worst_in_each_worst_case(self, nodes: Nodes) -> Iterator[tuple[int | None, int]]:
+        """The worst node if that does not pass, and at how many nodes it was made."""
         seen, urgency = [self.scanner], nodes.urgency()
         order = np.argsort(urgency, kind="stable")
         # By reduction, the nodes whose planes are known, and those planes.
         searched = {self.scanner.reduction: (order, nodes.frames[order])}
-        for runs in self.trial.examiner.on_every_reading(self.trial.parts[0].points[0], self.trial.runs[0]):
-            if runs[0].out_of_scope or (scanner := self.scanner.under(runs)) in seen:
+        for evaluations in self.trial.worst_cases_at_any_stress():
+            # One that is refused is refused at the recorded nodes too.
+            if evaluations[0].refusal or (scanner := self.scanner.under(evaluations)) in seen:
                 continue
             seen.append(scanner)
             rows, frames = searched.get(scanner.reduction, (order, None))
@@ -162,19 +168,18 @@ class Durability:
             parts = np.split(taken, np.flatnonzero(np.diff(np.cumsum(efforts[taken]) // _PIECE)) + 1)
             work = float(efforts[taken].sum())
             pieces = ((nodes.tensors[rows[part]], work, None if frames is None else frames[part]) for part in parts)
-            found = list(spread(_scan, pieces, self.auditor, None, scanner))
+            found = list(spread(_scan, pieces, self.service, None, scanner))
             searched.setdefault(scanner.reduction, (rows[taken], np.concatenate([one.frames for one in found])))
             reserves = np.concatenate([one.orders[:, 0] for one in found])
             yield int(rows[taken[reserves.argmin()]]) if reserves.min() < 1 else None, len(taken)
 
-    def _about(self, counts: Counter[str], largest: tuple[float, str, float]) -> dict[str, Any]:
+    def _about(self, tally: NodeTally, proportional: int) -> dict[str, Any]:
         cases, steady = self.cases, f" and {len(self.cases.steady)} steady" * bool(self.cases.steady)
-        about: dict[str, Any] = {"files": [state.facts() for state in cases.states], **counts, "ratio": None}
+        about: dict[str, Any] = {"files": [state.facts() for state in cases.states], **tally.stored()}
+        about |= {"proportional": proportional, "ratio": None}
         about |= {"cycle": f"{len(cases.units)} unit load case(s){steady} under {cases.history.name}"}
         about |= {"unit": cases.unit or self.first.state.unit, "solved_for": list(cases.solved_for)}
         about |= {"reduction": self.scanner.description, "load_type": cases.load_type}
-        node = int(largest[2]) if largest[2] >= 0 else None
-        about |= {"largest_von_mises": largest[0], "largest_von_mises_at": largest[1], "largest_von_mises_node": node}
         return about | {"equations": equations_digest(self.method)}
 
     def _recorded(self, nodes: Nodes, about: dict[str, Any]) -> tuple[Source, Result, dict[str, int]]:
@@ -184,11 +189,11 @@ class Durability:
             names = [f"{name}, entry {entry}" for name, entry in zip(names, nodes.entries, strict=True)]
         source = self._with_nodes(dict(zip(names, nodes.tensors, strict=True)))
         source = described(source, self.cases.states, about, f"{about['cycle']}. {about['reduction']}.")
-        result = self.auditor.audit(source, self.standards, self.readings).results[0]
+        result = self.service.audit(source, self.standards, self.worst_cases).results[0]
         own = {place.name: place.values for place in result.sections if place.kind == "section"}
         for name, quick in zip(names, nodes.damage.tolist(), strict=True):
             traced = own[name].get(self.method.life.damage, math.nan)
-            if not math.isnan(traced + quick) and not math.isclose(traced, quick, rel_tol=_AGREEMENT):
+            if not np.isclose(traced, quick, rtol=_AGREEMENT, atol=0, equal_nan=True):
                 cause = f"the search found the damage {quick:.7g}, and the standard's own equations {traced:.7g}."
                 raise InputError.at(source.label, name, f"{cause} This is a fault of haigh's, and nothing was stored.")
         return source, result, {name: row for row, name in enumerate(names)}

@@ -10,7 +10,7 @@ import numpy as np
 from haigh.base.errors import InputError, quoted
 from haigh.base.quantities import read_quantity
 from haigh.base.units import DIMENSIONLESS, parse_unit
-from haigh.components.cycle import Excerpt
+from haigh.components.excerpt import Excerpt
 from haigh.datafiles.signals import Signal, open_signals
 from haigh.datafiles.states import Stresses
 from haigh.extensions.registry import Registry

@@ -12,7 +12,7 @@ import numpy as np
 from haigh.base.units import Number
 from haigh.formula.functions import CONSTANTS, FUNCTIONS, anywhere, both, either, power
 from haigh.formula.shortcuts import Extremes
-from haigh.formula.syntax import Formula, function_name, lookup_target
+from haigh.formula.syntax import Formula, function_name, lookup_target, symbols_in
 from haigh.formula.table import AnyTable
 
 _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
@@ -66,27 +66,33 @@ class _Walk:
             case ast.UnaryOp(op=op, operand=operand):
                 inner = self.visit(operand)
                 return ~inner if isinstance(op, ast.Not) else -inner if isinstance(op, ast.USub) else inner
-            case ast.Call(args=arguments) if function_name(node) == "lookup":
-                name, column = lookup_target(node)
-                table = next(table for table in self.tables if table.name == name)
-                return table.lookup(column, *map(self.visit, arguments[2:]))
-            case ast.Call(args=[argument]) if function_name(node) == "abs":
-                inner = self.visit(argument)
-                return inner if self.extremes.of(inner)[0] > 0 else np.abs(inner)
-            case ast.Call(args=arguments):
-                return FUNCTIONS[function_name(node)].compute(*map(self.visit, arguments))
-            case ast.Compare(left=left, ops=ops, comparators=comparators):
-                sides = [self._watched(self.visit(side)) for side in (left, *comparators)]
-                tests = zip(ops, pairwise(sides), strict=True)
-                return reduce(both, (self.extremes.compared(type(op), *pair) for op, pair in tests))
+            case ast.Call():
+                return self._called(node)
+            case ast.Compare():
+                return self._compared(node)
             case ast.BoolOp(op=op, values=parts):
                 return reduce(_OPERATORS[type(op)], map(self.visit, parts))
             case ast.IfExp(test=test, body=body, orelse=orelse):
-                for inner_node in ast.walk(node):
-                    if isinstance(inner_node, ast.Name) and inner_node.id in self.values:
-                        self._watched(self.values[inner_node.id])
+                for symbol in symbols_in(node):
+                    self._watched(self.values[symbol])
                 return np.where(self.visit(test), self.visit(body), self.visit(orelse))[()]
         raise AssertionError(f"the parser let {ast.dump(node)} through")
+
+    def _called(self, call: ast.Call) -> Any:
+        function = function_name(call)
+        if function == "lookup":
+            name, column = lookup_target(call)
+            table = next(table for table in self.tables if table.name == name)
+            return table.lookup(column, *map(self.visit, call.args[2:]))
+        arguments = [self.visit(argument) for argument in call.args]
+        if function == "abs" and self.extremes.of(arguments[0])[0] > 0:
+            return arguments[0]
+        return FUNCTIONS[function].compute(*arguments)
+
+    def _compared(self, comparison: ast.Compare) -> Any:
+        sides = [self._watched(self.visit(side)) for side in (comparison.left, *comparison.comparators)]
+        tests = zip(comparison.ops, pairwise(sides), strict=True)
+        return reduce(both, (self.extremes.compared(type(op), *pair) for op, pair in tests))
 
     def _binary(self, operation: type, left: Any, right: Any) -> Any:
         arrays = [side for side in (left, right) if isinstance(side, np.ndarray)]

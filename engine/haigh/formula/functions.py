@@ -84,6 +84,13 @@ def _exp(value: Any) -> Any:
     return np.where(np.isinf(result), np.nan, result)[()]
 
 
+def _gamma(value: Any) -> Any:
+    from scipy.special import gamma
+
+    result = gamma(value)
+    return np.where(np.isinf(result), np.nan, result)[()]
+
+
 def _normal_quantile(probability: Any) -> Any:
     quantile = np.vectorize(lambda p: NormalDist().inv_cdf(p) if 0 < p < 1 else math.nan, otypes=[float])
     return quantile(probability)[()]
@@ -104,4 +111,7 @@ FUNCTIONS = {
     "atan": Function(np.arctan),
     "tanh": Function(np.tanh),
     "normal_quantile": Function(_normal_quantile),
+    "gamma": Function(_gamma),
 }
+# These name a function only before a bracket, since released standards have symbols of the same name.
+ALSO_SYMBOLS = {"gamma"}

@@ -13,7 +13,7 @@ import numpy as np
 
 from haigh.base.units import Number
 from haigh.formula.evaluate import evaluate
-from haigh.formula.syntax import Formula, FormulaError, parse
+from haigh.formula.syntax import Formula, FormulaError, parse, symbols_in
 
 # Small enough to stay in the processor's cache.
 _CHUNK = 16384
@@ -31,7 +31,7 @@ def power_terms(text: str, unknown: str) -> tuple[tuple[Formula, Formula], ...]:
         return [*terms(node.left), *terms(node.right)] if isinstance(node, ast.BinOp) and is_sum else [node]
 
     def holds_unknown(node: ast.expr) -> bool:
-        return any(isinstance(inner, ast.Name) and inner.id == unknown for inner in ast.walk(node))
+        return unknown in symbols_in(node)
 
     def exponent(node: ast.expr) -> str:
         match node:
@@ -43,7 +43,10 @@ def power_terms(text: str, unknown: str) -> tuple[tuple[Formula, Formula], ...]:
                 return f"({exponent(left)} {'+' if isinstance(op, ast.Mult) else '-'} {exponent(right)})"
             case ast.BinOp(left=left, op=ast.Pow(), right=right) if not holds_unknown(right):
                 return f"{exponent(left)} * ({ast.unparse(right)})"
-        raise FormulaError(f"an implicit equation must be a sum of powers of {unknown}, as in a * {unknown}**p + ...")
+        raise FormulaError(
+            f"an implicit equation must be a sum of powers of {unknown}, as in a * {unknown}**p + ..., "
+            'or else have bounds, as in between = ["0", "10"].'
+        )
 
     found = terms(parse(text).tree)
     if not all(map(holds_unknown, found)):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from haigh.base.errors import quoted, unknown
-from haigh.formula.functions import CONSTANTS, FUNCTIONS
+from haigh.formula.functions import ALSO_SYMBOLS, CONSTANTS, FUNCTIONS
 
 MAX_LENGTH = 1000
 MAX_DEPTH = 40
@@ -47,11 +47,18 @@ class Formula:
 
 def is_symbol(name: str) -> bool:
     reserved = keyword.iskeyword(name) or name in CONSTANTS or name in FUNCTIONS or name == "lookup"
-    return bool(re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,59}", name)) and not reserved
+    return bool(re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,59}", name)) and (not reserved or name in ALSO_SYMBOLS)
 
 
 def function_name(call: ast.Call) -> str:
     return call.func.id if isinstance(call.func, ast.Name) else ast.unparse(call.func)
+
+
+def symbols_in(node: ast.expr) -> list[str]:
+    """Every name that a part of a formula reads, without those of its functions."""
+    called = {id(inner.func) for inner in ast.walk(node) if isinstance(inner, ast.Call)}
+    names = (inner.id for inner in ast.walk(node) if isinstance(inner, ast.Name) and id(inner) not in called)
+    return [name for name in names if name not in CONSTANTS]
 
 
 def lookup_target(call: ast.Call) -> tuple[str, str]:

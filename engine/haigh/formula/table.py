@@ -72,7 +72,10 @@ def _settle(table: Table | Bands) -> None:
 
 @dataclass(frozen=True)
 class Grid:
-    """Positive values at every mix of several keys. A look-up is linear in the logarithms, and has no value outside."""
+    """Positive values at every mix of several keys. A look-up has no value outside.
+
+    It is linear in the logarithms. Along an axis that holds zero or a negative key, it is linear in the key.
+    """
 
     name: str
     # The name of each key, then that of the value.
@@ -87,8 +90,8 @@ class Grid:
         if not 1 <= len(self.axes) <= 4:
             raise ValueError("a grid needs one to four axes.")
         for name, axis in zip(self.columns, self.axes, strict=False):
-            if len(axis) < 2 or any(low >= high for low, high in pairwise((0, *axis))):
-                raise ValueError(f"the axis {name} needs two or more positive keys, in rising order.")
+            if len(axis) < 2 or not all(map(math.isfinite, axis)) or any(low >= high for low, high in pairwise(axis)):
+                raise ValueError(f"the axis {name} needs two or more keys, in rising order.")
 
     @property
     def key_count(self) -> int:
@@ -101,7 +104,8 @@ class Grid:
         table, inside, sides = self.logarithms(), np.True_, []
         for axis, key in zip(self.axes, keys, strict=True):
             inside = inside & at_least(key, axis[0]) & at_most(key, axis[-1])
-            place = np.nan_to_num(np.interp(np.log(key), np.log(axis), range(len(axis))))
+            spacing = np.log if axis[0] > 0 else np.asarray
+            place = np.nan_to_num(np.interp(spacing(key), spacing(axis), range(len(axis))))
             below = np.minimum(place.astype(np.intp), len(axis) - 2)
             sides.append(((below, 1 - (place - below)), (below + 1, place - below)))
         corners = (zip(*corner, strict=True) for corner in product(*sides))

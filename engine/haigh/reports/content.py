@@ -9,9 +9,9 @@ from haigh.reports.pictures import pictures_of
 from haigh.reports.steps import Content, in_print
 from haigh.results import probability
 from haigh.results.input_tables import input_tables
-from haigh.results.places import SectionResult, Spectrum
+from haigh.results.location_tables import location_rows
+from haigh.results.places import SECTION_KINDS, SectionResult, Spectrum
 from haigh.results.result import Result
-from haigh.results.shaft_tables import LOAD_KEYS, shaft_rows
 from haigh.results.wording import (
     factor_text,
     number_text,
@@ -27,68 +27,90 @@ FRONT_ROWS = 10
 
 
 def result_content(result: Result, system: str, full: bool, prefix: str = "r", diagrams: int | None = None) -> Content:
-    context, weakest = result.context, result.weakest
-    governing = result.governing.section if result.governing else weakest
-    # A duty cycle's sum cannot be followed without its load cases, of which the most damaging stands for all.
-    duty = [place for place in result.places if place.name == weakest.name and place.kind in ("section", "duty")]
-    damage = result.notation.life.get("damage", "")
-    worst = max(duty, key=lambda place: (place.kind == "section", place.values.get(damage, 0), -place.reserve))
-    summed = (
-        [worst, *(place for place in duty if place.kind == "duty")] if any(one.kind == "duty" for one in duty) else []
-    )
-    drives = list({place.name: place for place in reversed(result.places) if place.kind == "drive"}.values())[-2:]
-    chosen = (weakest, governing, *summed, *drives)
-    in_order = sorted(result.places, key=lambda place: place.kind != "drive")
-    detailed = [place for place in in_order if full or any(place is one for one in chosen)]
-    reasons = dict.fromkeys(
-        f"{'The verdict' if found.check.is_question else check_title(found)} at {place_text(found.section)} "
-        f"is incomplete. {found.check.reason}"
-        for found in result.checks()
-        if found.check.reason and found.check.required is not None
-    )
-    cited = " ".join({step.reference for place in result.places for step in place.trace.steps.values()})
+    context, detailed = result.provenance, _detailed_places(result, full)
     undrawn: list[str] = []
-    drawn = pictures_of(
-        result,
-        weakest,
-        system,
-        undrawn.append,
-        most=diagrams or (None if full or result.places[1:] or "probability" in result.context else 1),
-    )
+    is_simple = not full and len(result.places) == 1 and context.probability is None
+    drawn = pictures_of(result, result.weakest, system, undrawn.append, most=diagrams or (1 if is_simple else None))
     typed = [table._asdict() for table in input_tables(result.content)]
-    loads = [table for table in typed if table["key"] in ("", *LOAD_KEYS)]
-    in_front = next((some for some in (typed, loads) if sum(len(one["rows"]) + 1 for one in some) <= FRONT_ROWS), [])
-    in_front = [] if "proportional" in result.context.get("field", ()) else in_front
-    return first_page(result, system, bool(in_front or not loads)) | {
+    in_front, shows_loads = _front_tables(result, typed)
+    cited = " ".join({step.reference for place in result.places for step in place.trace.steps.values()})
+    return first_page(result, system, shows_loads) | {
         "front": in_front,
-        "warnings": [*reasons, *result.warnings, *undrawn],
+        "warnings": [*_incomplete_checks(result), *result.warnings, *undrawn],
         "figures": [
             {"caption": picture.caption, "svg": svg(picture, f"{prefix}{number}"), "tall": len(picture.panels) > 2}
             for number, picture in enumerate(drawn.values())
         ],
         "tables": list(_tables(result, detailed, system)),
         "typed": [table for table in typed if table not in in_front],
-        "options": "; ".join(f"{name}: {value}" for name, value in context["options"].items()).replace("_", " "),
+        "options": "; ".join(f"{name}: {value}" for name, value in context.options.items()).replace("_", " "),
         "places": [
-            calculation(place, result.notation, system, f"{prefix}{number}", full)
+            calculation(place, context.notation, system, f"{prefix}{number}", full)
             for number, place in enumerate(detailed)
         ],
-        "sources": [source for name, source in context["standard"]["sources"].items() if name in cited],
+        "sources": [source for name, source in context.standard.sources.items() if name in cited],
         "versions": list(_versions(result, full)),
     }
 
 
-def _versions(result: Result, full: bool) -> Iterator[list[str]]:
-    context = result.context
-    yield ["haigh", f"{context['engine']}, {context.get('engine_digest', '')[:16]}".rstrip(", ")]
-    yield [
-        "Standard",
-        f"{result.standard}, version {context['standard']['version']}, {context['standard']['digest'][:16]}",
+def _detailed_places(result: Result, full: bool) -> list[SectionResult]:
+    """Those whose calculation the report shows, in its order."""
+    leading_kinds = [
+        kind
+        for assembly in result.notation.assemblies.values()
+        for kind, declared in assembly.locations.items()
+        if declared.in_report
     ]
-    for kind, key in (("Criterion", "plugins"), ("Procedure", "procedures")):
-        for name, plugin in context.get(key, {}).items():
-            if full or not plugin["origin"].startswith(("haigh_plugins.", "standard ")):
-                yield [f"{kind} {name}", f"{plugin['origin']} {plugin['version']}, {plugin['digest'][:16]}"]
+    leading: dict[str, SectionResult] = {}
+    for place in result.places:
+        if place.kind in leading_kinds:
+            leading.setdefault(place.name, place)
+    chosen = [result.weakest, *_summed_places(result), *list(leading.values())[:2]]
+    if result.governing:
+        chosen.append(result.governing.section)
+    in_order = sorted(result.places, key=lambda place: place.kind not in leading_kinds)
+    return [place for place in in_order if full or any(place is other for other in chosen)]
+
+
+def _summed_places(result: Result) -> list[SectionResult]:
+    """A duty cycle's sum cannot be followed without its load cases, of which the most damaging stands for all."""
+    name, damage = result.weakest.name, result.notation.life.get("damage", "")
+    section = [place for place in result.sections if place.name == name]
+    if not (sums := [place for place in section if place.kind == "duty"]):
+        return []
+    worst = max(section, key=lambda place: (place.kind == "section", place.values.get(damage, 0), -place.reserve))
+    return [worst, *sums]
+
+
+def _incomplete_checks(result: Result) -> list[str]:
+    reasons = []
+    for located in result.checks():
+        if located.check.reason and located.check.required is not None:
+            what = "The verdict" if located.check.is_question else check_title(located)
+            reasons.append(f"{what} at {place_text(located.section)} is incomplete. {located.check.reason}")
+    return list(dict.fromkeys(reasons))
+
+
+def _front_tables(result: Result, typed: list[Content]) -> tuple[list[Content], bool]:
+    """The tables of inputs that stand on the first page, and whether no load is missing from it."""
+    assemblies, field = result.notation.assemblies.values(), result.provenance.field_summary
+    load_keys = ["", "load", *(key for assembly in assemblies for key in assembly.load_keys)]
+    loads = [table for table in typed if table["key"] in load_keys]
+    if not (field and field.proportional is not None):
+        for tables in (typed, loads):
+            if sum(len(table["rows"]) + 1 for table in tables) <= FRONT_ROWS:
+                return tables, True
+    return [], not loads
+
+
+def _versions(result: Result, full: bool) -> Iterator[list[str]]:
+    context = result.provenance
+    yield ["haigh", f"{context.engine}, {context.engine_digest[:16]}".rstrip(", ")]
+    yield ["Standard", f"{result.standard}, version {context.standard.version}, {context.standard.digest[:16]}"]
+    for kind, stamps in (("Criterion", context.plugins), ("Procedure", context.procedures), ("Step", context.steps)):
+        for name, stamp in stamps.items():
+            if full or not stamp.origin.startswith(("haigh_plugins.", "standard ")):
+                yield [f"{kind} {name}", f"{stamp.origin} {stamp.version}, {stamp.digest[:16]}"]
     yield ["Record (SHA-256)", result.record or "not stored"]
 
 
@@ -109,46 +131,45 @@ def review_content(summary: Content) -> Content:
 
 
 def _tables(result: Result, detailed: Sequence[SectionResult], system: str) -> Iterator[Content]:
-    def value(place: SectionResult, name: str) -> str:
-        return (
-            in_print(quantity_text(place.values[name], place.trace.steps[name].unit, system, 4, handy=True))
-            if name in place.values
-            else ""
-        )
-
     if len(result.sections) > 1:
-        required = (found for found in result.checks() if found.check.required and not found.check.is_question)
-        keys = {found.check.key: check_title(found) for found in required if found.section.kind in ("section", "duty")}
-        rows = [
-            [
-                place_text(place),
-                *(factor_text(place.checks[key]) if key in place.checks else "" for key in keys),
-                place.standing,
-            ]
-            for place in result.sections
-        ]
-        yield {"title": "All sections", "header": ["Section", *keys.values(), "Verdict"], "rows": rows}
-    if about := result.context.get("probability"):
-        yield {
-            "title": "Probability of failure",
-            "header": ["Method", "Result"],
-            "rows": list(map(list, probability.facts(about))),
-        }
+        yield _all_sections(result)
+    if about := result.provenance.probability:
+        facts = list(map(list, probability.facts(about)))
+        yield {"title": "Probability of failure", "header": ["Method", "Result"], "rows": facts}
         for title, header, rows in probability.tables(about):
             yield {"title": title, "header": [word.lstrip(">") for word in header], "rows": rows}
-    if result.shaft:
-        whole = result.shaft[0]
-        for title, header, listed, _ in shaft_rows(result, system):
-            rows = [[cells[0], *map(in_print, cells[1:]), place.standing] for place, cells in listed]
-            yield {"title": title, "header": [*(word.lstrip(">") for word in header), "Verdict"], "rows": rows}
-        solved = (step for step in whole.trace.steps.values() if step.procedure or step.origin == "default")
-        rows = [[step.meaning, value(whole, step.symbol), source_text(step)] for step in solved]
-        yield {"title": "The whole shaft", "header": ["Quantity", "Value", "Method"], "rows": rows}
-    yield from (
-        _spectrum(result, place, place.spectrum, system)
-        for place in detailed
-        if place.spectrum and place.spectrum.rows[place.kind == "duty" :]
-    )
+    yield from _assembly_tables(result, system)
+    for place in detailed:
+        # A duty cycle of one load case needs no table.
+        if place.spectrum and len(place.spectrum.rows) > (1 if place.kind == "duty" else 0):
+            yield _spectrum(result, place, place.spectrum, system)
+
+
+def _all_sections(result: Result) -> Content:
+    titles = {
+        located.check.key: check_title(located)
+        for located in result.checks()
+        if located.check.required and not located.check.is_question and located.section.kind in SECTION_KINDS
+    }
+    rows = []
+    for place in result.sections:
+        factors = (factor_text(place.checks[key]) if key in place.checks else "" for key in titles)
+        rows.append([place_text(place), *factors, place.standing])
+    return {"title": "All sections", "header": ["Section", *titles.values(), "Verdict"], "rows": rows}
+
+
+def _assembly_tables(result: Result, system: str) -> Iterator[Content]:
+    for title, header, listed, _ in location_rows(result, system):
+        rows = [[cells[0], *map(in_print, cells[1:]), place.standing] for place, cells in listed]
+        yield {"title": title, "header": [*(word.lstrip(">") for word in header), "Verdict"], "rows": rows}
+    for assembly, whole in result.wholes():
+        rows = []
+        for symbol, step in whole.trace.steps.items():
+            if step.procedure or step.origin == "default":
+                known = symbol in whole.values
+                value = in_print(quantity_text(whole.values[symbol], step.unit, system, 4, handy=True)) if known else ""
+                rows.append([step.meaning, value, source_text(step)])
+        yield {"title": assembly.title, "header": ["Quantity", "Value", "Method"], "rows": rows}
 
 
 def _spectrum(result: Result, place: SectionResult, spectrum: Spectrum, system: str) -> Content:

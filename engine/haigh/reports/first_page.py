@@ -19,7 +19,7 @@ def check_title(found: Located) -> str:
 
 
 def first_page(result: Result, system: str, shows_loads: bool) -> Content:
-    standard, worst = result.context["standard"], list(_worst_of_each_check(result))
+    standard, worst = result.provenance.standard, list(_worst_of_each_check(result))
     shown = (found for found in worst if found.check.required is None and not math.isnan(found.check.value))
     return {
         "component": result.component,
@@ -42,8 +42,8 @@ def first_page(result: Result, system: str, shows_loads: bool) -> Content:
         "beside": "; ".join(f"{check_title(one)} {factor_text(one.check)}" for one in shown),
         "assumed": [[*row[:-1], row[-1].replace("_", " ")] for row in assumption_rows(result)],
         "limits": [
-            [label, " ".join(standard.get(key, ())) or "The record does not say."]
-            for label, key in (("Not covered", "not_covered"), ("Sources", "sourcing"))
+            [label, " ".join(texts) or "The record does not say."]
+            for label, texts in (("Not covered", standard.not_covered), ("Sources", standard.sourcing))
         ],
     }
 
@@ -65,7 +65,7 @@ def _facts(result: Result, system: str, shows_loads: bool) -> Iterator[list[str]
         if result.weakest.kind == "duty"
         else result.weakest
     )
-    context, steps, values = result.context, place.trace.steps, place.values
+    context, steps, values = result.provenance, place.trace.steps, place.values
     typed = result.content.get("material", {})
     own = (
         step
@@ -83,19 +83,19 @@ def _facts(result: Result, system: str, shows_loads: bool) -> Iterator[list[str]
         filter(None, [material_text(result, system) or str(typed.get("name", "")), ", ".join(strengths)])
     ):
         yield ["Material", material]
-    if field := context.get("field"):
-        names = ", ".join(dict.fromkeys(PurePath(one["file"]).name for one in field["files"]))
-        yield ["Loads", f"The worst nodes of {names}" + f": {field.get('cycle')}" * ("proportional" in field)]
-        if field.get("read_cautiously", math.inf) < field["nodes"]:
+    if field := context.field_summary:
+        names = ", ".join(dict.fromkeys(PurePath(file["file"]).name for file in field.files))
+        yield ["Loads", f"The worst nodes of {names}" + ("" if field.proportional is None else f": {field.cycle}")]
+        if field.has_unread_nodes:
             yield [
                 "Nodes",
-                f"{field['nodes']}. The slowest cautious reading was made at the {field['read_cautiously']} worst.",
+                f"{field.nodes}. The slowest cautious reading was made at the {field.read_cautiously} worst.",
             ]
     elif not shows_loads:
         yield ["Loads", "Too many for this page. They stand under Inputs."]
-    line = f", on the {context['load_line'].replace('_', ' ')} load line" * result.notation.has_load_line
-    yield ["Standard", f"{context['standard']['title']}; {context['margins'].replace('_', ' ')} margins{line}"]
-    if about := context.get("probability"):
+    line = f", on the {context.load_line.replace('_', ' ')} load line" * result.notation.has_load_line
+    yield ["Standard", f"{context.standard.title}; {context.margins.replace('_', ' ')} margins{line}"]
+    if about := context.probability:
         yield ["Probability", " ".join([f"{next(probability.facts(about))[1]}.", *probability.remarks(about)])]
     made = (
         f"{result.record[:12]}, revision {result.revision}, by {result.author}, {result.created}"

@@ -34,7 +34,7 @@ _SIGNS: dict[type, str] = {
     ast.Eq: "=",
     ast.NotEq: "≠",
 }
-_FUNCTIONS = {"log10": "lg", "normal_quantile": "Φ⁻¹", "sqrt": "√"}
+_FUNCTIONS = {"log10": "lg", "normal_quantile": "Φ⁻¹", "sqrt": "√", "gamma": "Γ"}
 _RANKS: dict[type, int] = {ast.Add: 1, ast.Sub: 1, ast.Mult: 2, ast.Div: 2, ast.Pow: 4}
 
 

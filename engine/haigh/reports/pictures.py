@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from haigh.base.errors import failure
+from haigh.base.files import write_atomically
 from haigh.base.units import handy_unit, parse_unit
 from haigh.extensions.diagram import Axis, Panel, Picture
 from haigh.extensions.registry import Registry
@@ -54,3 +56,10 @@ def _axis(axis: Axis, system: str) -> Axis:
     low, high = (None if end is None else float(parse_unit(unit).from_base(end)) for end in (axis.low, axis.high))
     label = axis.label if unit == "1" else f"{axis.label} ({unit.replace('*', '·')})"
     return replace(axis, label=label, unit=unit, low=low, high=high)
+
+
+def write_picture(path: Path, picture: Picture) -> None:
+    """As SVG or PNG, by the end of the name. Its values must be in the units of its axes' labels."""
+    from haigh.reports.drawing import render
+
+    write_atomically(path, render(picture, path.suffix.lower()[1:]))

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from haigh.calculation.assumption import Question
-from haigh.calculation.verdicts import PASS, VERDICTS, grade, overall_grade, rank, reserve
-from haigh.results.places import SectionResult
+from haigh.calculation.verdicts import PASS, VERDICTS, Demand, Outcome, grade, only_where, overall_grade, rank, reserve
+from haigh.results.places import SectionResult, Spectrum
 from haigh.results.questions import plain_places, without_questions
 from haigh.results.result import Result
 
@@ -33,6 +33,8 @@ class Place:
     variants: Sequence[Variant]
     # By symbol: an array over the members, or one number for all.
     values: Mapping[str, Any]
+    # Each of its numbers is likewise an array over the members, or one for all.
+    spectrum: Spectrum | None = None
 
     @cached_property
     def checks(self) -> dict[str, NDArray[np.float64]]:
@@ -60,6 +62,10 @@ class Place:
         return reserve((self.checks[key], margin) for key, margin in self.margins.items()) + np.zeros(
             len(self.sections)
         )
+
+    def demands(self) -> list[Demand]:
+        """Each required check's values and margin. A member that lacks the place meets any margin there."""
+        return [(only_where(self.present, self.checks[key]), margin) for key, margin in self.margins.items()]
 
     def grades(self) -> list[Any]:
         """Of each required check."""
@@ -124,8 +130,9 @@ class Batch:
 
     @cached_property
     def verdicts(self) -> list[str]:
-        required = (one for place in self.places for one in place.grades())
-        return as_verdicts(overall_grade(required, (reading.grades for reading in self.readings)), len(self))
+        as_entered = [demand for place in self.places for demand in place.demands()]
+        worst_cases = [demand for reading in self.readings for place in reading.places for demand in place.demands()]
+        return as_verdicts(Outcome(as_entered, worst_cases).grade, len(self))
 
 
 def as_verdicts(grades: Any, count: int) -> list[str]:
@@ -134,9 +141,8 @@ def as_verdicts(grades: Any, count: int) -> list[str]:
 
 def batch_of_one(index: int, result: Result) -> Batch:
     def single(place: SectionResult) -> Place:
-        return Place(
-            [place.name], [place.load], [Variant(without_questions(place), np.array([0]))], place.trace.numbers
-        )
+        variant = Variant(without_questions(place), np.array([0]))
+        return Place([place.name], [place.load], [variant], place.trace.numbers, place.spectrum)
 
     readings = [
         BatchReading(one.questions, list(map(single, one.places)), plain_places(result.places, one.worst.section))

@@ -38,10 +38,11 @@ def flat(node: Any, path: str = "") -> dict[str, Any]:
 
 
 def _method(result: Result) -> dict[str, Any]:
-    context = result.context
-    found = flat({key: context[key] for key in ("engine", "margins", "load_line", "options")})
-    found["standard"] = f"{result.standard} {context['standard']['digest'][:12]}"
-    return found | {f"plugin {name}": plugin["digest"][:12] for name, plugin in context["plugins"].items()}
+    context = result.provenance
+    method = flat({key: getattr(context, key) for key in ("engine", "margins", "load_line", "options")})
+    method["standard"] = f"{result.standard} {context.standard.digest[:12]}"
+    stamps = {**context.plugins, **context.steps}
+    return method | {f"plugin {name}": stamp.digest[:12] for name, stamp in stamps.items()}
 
 
 def _formula(step: Step) -> str:

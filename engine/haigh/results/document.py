@@ -12,7 +12,7 @@ from haigh.calculation.assumption import Question
 from haigh.calculation.step import Condition, Step
 from haigh.calculation.trace import Trace
 from haigh.formula import stored_table
-from haigh.results.json_view import json_number
+from haigh.results.notation import Notation
 from haigh.results.places import CheckResult, Reading, SectionResult, Spectrum
 from haigh.results.questions import with_questions
 from haigh.results.result import Result
@@ -59,11 +59,10 @@ def cautious_sections(body: Document) -> list[Document]:
 
 
 def frame(section: SectionResult, shared: dict[str, str]) -> Document:
-    """What a stored section holds beside its names and numbers."""
+    """What a stored section holds beside its names, its numbers and its spectrum."""
     return {
         **({} if section.kind == "section" else {"kind": section.kind}),
         **({} if section.at is None else {"at": section.at}),
-        **({"spectrum": share(_spectrum_document(section.spectrum), shared)} if section.spectrum else {}),
         "calculation": share(_calculation(section), shared),
     }
 
@@ -88,19 +87,23 @@ class Decoder:
 
     def __init__(self, shared: Callable[[str], Document]) -> None:
         self._shared, self._steps = shared, lru_cache(maxsize=1024)(self._read_steps)
+        self._notation = lru_cache(maxsize=64)(lambda digest: Notation.read(shared(digest).get("notation")))
 
     def result(self, record_id: str, body: Document, content: Document) -> Result:
+        def sections(stored: Sequence[Document]) -> list[SectionResult]:
+            return [self._section(section, self._notation(body["context"])) for section in stored]
+
         readings = tuple(
             Reading(
                 tuple(Question(**self._shared(digest)) for digest in reading["questions"]),
-                tuple(map(self._section, reading["sections"])),
+                tuple(sections(reading["sections"])),
             )
             for reading in body.get("cautious", ())
         )
         return Result(
             component=body["component"],
             context=self._shared(body["context"]),
-            places=with_questions(list(map(self._section, body["sections"])), readings),
+            places=with_questions(sections(body["sections"]), readings),
             readings=readings,
             warnings=tuple(body["warnings"]),
             content=content,
@@ -115,7 +118,7 @@ class Decoder:
         steps = {step["symbol"]: decode_step(step) for step in calculation["steps"]}
         return steps, calculation["checks"], any(step.template for step in steps.values()), {}
 
-    def _section(self, stored: Document) -> SectionResult:
+    def _section(self, stored: Document, notation: Notation) -> SectionResult:
         steps, outlines, quotes_values, memory = self._steps(stored["calculation"])
         spectrum = _spectrum(self._shared(stored["spectrum"])) if "spectrum" in stored else None
         values = [math.nan if value is None else float(value) for value in stored["values"]]
@@ -124,7 +127,10 @@ class Decoder:
             check["key"]: CheckResult(value=numbers.get(check["symbol"], math.nan), **check) for check in outlines
         }
         trace, kind = Trace(steps, numbers, memory=memory), stored.get("kind", "section")
-        section = SectionResult(stored["name"], stored["load"], checks, trace, kind, stored.get("at"), spectrum)
+        name, load = stored["name"], stored["load"]
+        section = SectionResult(
+            name, load, checks, trace, kind, stored.get("at"), spectrum, notation.is_only_load(load)
+        )
         return _reworded(section, lambda template: trace.worded(template, numbers)) if quotes_values else section
 
 
@@ -155,13 +161,8 @@ def _step_document(step: Step) -> Document:
 def decode_step(document: Mapping[str, Any]) -> Step:
     conditions = tuple(Condition(**condition) for condition in document.get("conditions", ()))
     tables = tuple(map(stored_table, document.get("tables", ())))
-    arguments = tuple(document.get("arguments", ()))
-    return Step(**{**document, "conditions": conditions, "tables": tables, "arguments": arguments})
-
-
-def _spectrum_document(spectrum: Spectrum) -> Document:
-    rows = [[cell if isinstance(cell, str) else json_number(cell) for cell in row] for row in spectrum.rows]
-    return vars(spectrum) | {"rows": rows}
+    lists = {key: tuple(document.get(key, ())) for key in ("arguments", "between")}
+    return Step(**{**document, **lists, "conditions": conditions, "tables": tables})
 
 
 def _spectrum(document: Document) -> Spectrum:

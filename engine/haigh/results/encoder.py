@@ -14,6 +14,7 @@ from haigh.calculation.verdicts import VERDICTS, grade
 from haigh.results.batch import Batch, Place
 from haigh.results.document import Encoded, asked, frame, share
 from haigh.results.places import SectionResult
+from haigh.results.spectra import share_spectra
 
 _SPELT = np.array(list(map(dump_text, VERDICTS)), dtype=object)
 
@@ -23,6 +24,7 @@ class BatchEncoder:
         # The documents that the records name, by digest.
         self.shared: dict[str, str] = {}
         self._frames: dict[int, tuple[SectionResult, str]] = {}
+        self._last_context: tuple[Mapping[str, Any], str] = {}, ""
 
     def _frame(self, first: SectionResult) -> str:
         """Batches share variants. Each is kept here, so that its id stays its own."""
@@ -30,9 +32,15 @@ class BatchEncoder:
             self._frames[id(first)] = first, entries(frame(first, self.shared))
         return self._frames[id(first)][1]
 
+    def _context(self, batch: Batch) -> str:
+        """Many batches have the same one."""
+        if batch.context != self._last_context[0]:
+            self._last_context = batch.context, share(batch.context, self.shared)
+        return self._last_context[1]
+
     def encode(self, batch: Batch, names: Sequence[str], size: int) -> Iterator[Encoded]:
         """`size` records at a time."""
-        context = share(batch.context, self.shared)
+        context = self._context(batch)
         for start in range(0, len(batch), size):
             some = slice(start, min(start + size, len(batch)))
             verdicts, warnings = batch.verdicts[some], batch.warnings[some]
@@ -46,6 +54,8 @@ class BatchEncoder:
 
     def _section(self, place: Place, some: slice) -> list[Piece]:
         names = ['{"name":', spelt(place.sections[some], dump_text), ',"load":', spelt(place.loads[some], dump_text)]
+        if place.spectrum:
+            names += [',"spectrum":"', share_spectra(place.spectrum, some, self.shared), '"']
         return [*names, ",", *_results(place, [self._frame(variant.first) for variant in place.variants], some), "}"]
 
     def _cautious(self, batch: Batch, some: slice) -> list[str]:

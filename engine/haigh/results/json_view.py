@@ -55,6 +55,8 @@ def step_json(trace: Trace, symbol: str) -> dict[str, Any]:
         entry |= {"formula": step.formula, "inputs": list(step.inputs)}
     if step.equals:
         entry |= {"formula": f"{step.formula} == {step.equals}", "residual": trace.residuals.get(symbol)}
+    if step.between:
+        entry["between"] = list(step.between)
     if step.procedure:
         entry |= {"formula": call_text(step), "inputs": list(step.inputs)}
         entry |= {"procedure": step.procedure, "digest": step.digest}
@@ -99,25 +101,23 @@ def _spectrum(spectrum: Spectrum) -> dict[str, Any]:
         {key: cell if isinstance(cell, str) else json_number(cell) for key, cell in entry.items()}
         for entry in spectrum.entries()
     ]
-    return {key: value for key, value in spectrum.about.items() if key not in ("plan", "scaling")} | {"rows": rows}
-
-
-def shaft_json(shaft: Sequence[SectionResult], notation: Notation) -> dict[str, Any]:
-    def seats(kind: str, *symbols: str) -> list[dict[str, Any]]:
-        places = (place for place in shaft if place.kind == kind)
-        return [
-            {symbol: json_number(place.values.get(symbol, math.nan)) for symbol in symbols}
-            | section_json(place, notation)
-            for place in places
-        ]
-
-    whole = section_json(shaft[0], notation)
-    return {
-        "bearings": seats("bearing", "force_x", "force_y", "force_z", "slope"),
-        "loads": seats("load", "deflection", "slope"),
-        **{f"{kind}s": seats(kind) for kind in ("drive", "rating", "key")},
-        **{key: whole[key] for key in ("checks", "values")},
+    return {key: value for key, value in spectrum.about.items() if key not in ("plan", "scaling", "summed")} | {
+        "rows": rows
     }
+
+
+def assembly_json(name: str, locations: Sequence[SectionResult], notation: Notation) -> dict[str, Any]:
+    """A list for each kind of its locations, and the checks and values of the whole."""
+    document: dict[str, Any] = {}
+    for kind, declared in notation.assemblies[name].locations.items():
+        document[declared.listed_as] = [
+            {symbol: json_number(place.values.get(symbol, math.nan)) for symbol in declared.values}
+            | section_json(place, notation)
+            for place in locations
+            if place.kind == kind
+        ]
+    whole = next((section_json(place, notation) for place in locations if place.kind == name), {})
+    return document | {key: whole.get(key, {}) for key in ("checks", "values")}
 
 
 def _check(check: CheckResult, section: SectionResult, notation: Notation) -> dict[str, Any]:

@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from haigh.base.units import Array
 from haigh.calculation.assumption import Question
 from haigh.calculation.trace import Trace
 from haigh.calculation.verdicts import Verdict, judge, overall, rank, reserve
 
 # A section that passes with less than this value/required is flagged.
 NEAR_MARGIN = 1.1
-# The name of a shaft's one load case.
-SHAFT_LOADS = "shaft loads"
+# A section under one load case, and the sum of its duty cycle. A solver may find other kinds of location.
+SECTION_KINDS = ("section", "duty")
 # The check that a place gains where it passes only if an assumption holds. It is always incomplete.
 OPEN_QUESTION = "assumptions"
 
@@ -51,7 +54,10 @@ class CheckResult:
 
 @dataclass(frozen=True)
 class Spectrum:
-    """The cycles of a history, or the blocks of a duty cycle, from which the damage can be summed again."""
+    """The cycles of a history, or the blocks of a duty cycle, from which the damage can be summed again.
+
+    `about` is stored as it is, so it holds only what JSON can. In a calculation on arrays, any number may be an array.
+    """
 
     columns: Sequence[str]
     rows: Sequence[Sequence[Any]]
@@ -66,6 +72,11 @@ class Spectrum:
     def files(self) -> list[Mapping[str, Any]]:
         """What is known of each signal or matrix that was read."""
         return list(self.about.get("files", [self.about] if "sha256" in self.about else []))
+
+    def table(self) -> dict[str, Array]:
+        """The columns of counted cycles, by name."""
+        rows = np.array(self.rows, dtype=float).reshape(-1, len(self.columns))
+        return dict(zip(self.columns, rows.T, strict=True))
 
     def entries(self) -> list[dict[str, Any]]:
         """The rows by column name, each with its share of the damage."""
@@ -82,11 +93,13 @@ class SectionResult:
     load: str
     checks: Mapping[str, CheckResult]
     trace: Trace
-    # section; duty, for the sum of a duty cycle; or on a shaft also: shaft, bearing, load
+    # section; duty, for the sum of a duty cycle; or a kind of location that a solver finds.
     kind: str = "section"
-    # The position on a shaft.
+    # The position in its assembly, in mm.
     at: float | None = None
     spectrum: Spectrum | None = None
+    # Whether its assembly has no other load case, so that the load's name says nothing.
+    is_only_load: bool = field(default=False, compare=False, repr=False)
 
     @property
     def reserve(self) -> float:

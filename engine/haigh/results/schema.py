@@ -1,11 +1,13 @@
 """The shape of the JSON that `audit`, `calc` and `show` print. Later releases may add keys."""
 
+from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias
 
-from pydantic import BaseModel
+from pydantic import BaseModel, create_model
 
 from haigh.calculation.step import Origin
 from haigh.calculation.verdicts import Verdict
+from haigh.results.notation import Assembly
 
 Figure: TypeAlias = float | Literal["inf"]
 
@@ -43,19 +45,6 @@ class Section(BaseModel):
     spectrum: dict[str, Any] | None = None
 
 
-class Bearing(Section):
-    force_y: float
-    force_z: float
-    slope: float
-
-
-class Shaft(BaseModel):
-    bearings: list[Bearing]
-    loads: list[Section]
-    checks: dict[str, Check]
-    values: dict[str, Value]
-
-
 class Place(BaseModel):
     section: str
     load: str
@@ -86,9 +75,21 @@ class Result(BaseModel):
     author: str | None
     context: dict[str, Any]
     sections: list[Section]
-    shaft: Shaft | None = None
 
 
-class Results(BaseModel):
-    format: Literal[1]
-    results: list[Result]
+def results_schema(assemblies: Mapping[str, Assembly]) -> dict[str, Any]:
+    """The JSON Schema of the whole output, in which a result may have each of these assemblies."""
+    optional: dict[str, Any] = {
+        name: (_assembly_model(name, assembly) | None, None) for name, assembly in assemblies.items()
+    }
+    result: Any = create_model("Result", __base__=Result, **optional)
+    return create_model("Results", format=(Literal[1], ...), results=(list[result], ...)).model_json_schema()
+
+
+def _assembly_model(name: str, assembly: Assembly) -> type[BaseModel]:
+    lists: dict[str, Any] = {}
+    for kind, declared in assembly.locations.items():
+        values: dict[str, Any] = dict.fromkeys(declared.values, (Figure | None, None))
+        location: Any = create_model(kind.capitalize(), __base__=Section, **values)
+        lists[declared.listed_as] = (list[location], [])
+    return create_model(name.capitalize(), checks=(dict[str, Check], ...), values=(dict[str, Value], ...), **lists)

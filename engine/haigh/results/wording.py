@@ -8,7 +8,7 @@ from haigh.calculation.step import Step, call_text
 from haigh.calculation.trace import Trace
 from haigh.formula import evaluate, parse
 from haigh.formula.syntax import MAX_LENGTH
-from haigh.results.places import SHAFT_LOADS, CheckResult, Located, SectionResult
+from haigh.results.places import CheckResult, Located, SectionResult
 from haigh.results.result import Result
 
 DIGITS = 5
@@ -30,7 +30,7 @@ def quantity_text(number: float, unit: str, system: str = "si", digits: int = DI
 
 
 def place_text(place: SectionResult) -> str:
-    return place.name if place.load == SHAFT_LOADS else f"{place.name} / {place.load}"
+    return place.name if place.is_only_load else f"{place.name} / {place.load}"
 
 
 def factor_text(check: CheckResult) -> str:
@@ -123,7 +123,7 @@ def case_text(step: Step) -> str:
 
 def material_text(result: Result, system: str) -> str:
     """What was taken from the library: the grade, its condition, and the size at the weakest section."""
-    if not (row := result.context.get("material")):
+    if not (row := result.provenance.material):
         return ""
     typed, values, roles = str(result.content["material"]["name"]), result.weakest.values, result.notation.life
     parts = [

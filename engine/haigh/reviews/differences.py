@@ -15,7 +15,7 @@ from haigh.formula import parse
 from haigh.results.changes import flat
 from haigh.results.document import Document
 from haigh.results.wording import number_text
-from haigh.verifying.arithmetic import agrees
+from haigh.steps.rechecking import agrees
 
 SHOWN = 3
 
@@ -107,7 +107,7 @@ def _essence(step: Document) -> object:
     """What it computes, whatever its wording, its blanks and its needless brackets."""
     texts = (ast.unparse(parse(step[key]).tree) for key in ("formula", "equals") if key in step)
     formulas = [re.sub(r"(?<=\d)\.0\b", "", text) for text in texts]
-    return formulas, step.get("takes"), step.get("procedure"), step.get("arguments")
+    return formulas, step.get("takes"), step.get("procedure"), step.get("arguments"), step.get("between")
 
 
 def _number(value: float) -> str:

@@ -9,9 +9,9 @@ from functools import cache
 from pathlib import Path
 
 from haigh import __version__
-from haigh.auditing.auditor import Auditor
 from haigh.auditing.batches import batches_of_all
 from haigh.auditing.gathering import in_families, read_list
+from haigh.auditing.service import AuditService
 from haigh.base.code import engine_digest
 from haigh.base.errors import InputError, quoted
 from haigh.base.files import file_sha256
@@ -19,7 +19,9 @@ from haigh.base.jsontext import joined, load
 from haigh.base.names import checked_name
 from haigh.base.reach import is_reachable_file
 from haigh.components.source import Source, read_source
+from haigh.extensions.loading import KINDS
 from haigh.fields.auditing import equations_digest
+from haigh.results.context import Context
 from haigh.results.document import UNREADABLE, Document
 from haigh.results.encoder import BatchEncoder
 from haigh.results.places import Spectrum
@@ -48,11 +50,11 @@ class Standing:
 
 class Staleness:
     def __init__(self, store: Store) -> None:
-        self.store, self.auditor, self.encoder = store, Auditor(), BatchEncoder()
+        self.store, self.service, self.encoder = store, AuditService(), BatchEncoder()
         self.comparer = Comparer(self._document)
         self._suspects, self._read = cache(self._changed_files), cache(self._contents_now)
         self._standard_of = cache(lambda context: self._standard(self.comparer.document(context)))
-        self._auditor_with = cache(lambda criteria: Auditor(criteria=criteria, registry=self.auditor.registry))
+        self._service_with = cache(lambda criteria: AuditService(criteria=criteria, registry=self.service.registry))
         self._newcomers: dict[str, str] = {}
 
     def judge(self, records: Sequence[Standing]) -> None:
@@ -116,7 +118,7 @@ class Staleness:
                         {checked_name(content["name"]): json.dumps(content, separators=(",", ":"), default=str)}
                     )
                 else:
-                    families = read_list(self.auditor, Path(file), [standard], decimal)
+                    families = read_list(self.service, Path(file), [standard], decimal)
                     readings.append({one.name: one.content for family in families for one in family.typed()})
                 if decimal is None:
                     break
@@ -134,10 +136,10 @@ class Staleness:
 
     def _standard(self, context: Document) -> str:
         then = context["standard"]
-        return str(then["id"] if then["id"] in self.auditor.catalogue.ids() else then.get("path", then["id"]))
+        return str(then["id"] if then["id"] in self.service.catalogue.ids() else then.get("path", then["id"]))
 
     def _changed_files(self, context_id: str) -> list[str]:
-        context, catalogue = self.comparer.document(context_id), self.auditor.catalogue
+        context, catalogue = self.comparer.document(context_id), self.service.catalogue
         then = context["standard"]
         changed = [f"haigh is now {__version__}"] if context["engine"] != __version__ else []
         changed += (
@@ -153,13 +155,18 @@ class Staleness:
                 changed.append("the material library has changed")
         except InputError:
             changed.append("a material library is missing or broken")
-        for kind, key in (("criterion", "plugins"), ("procedure", "procedures")):
-            for name, plugin in context.get(key, {}).items():
-                now = self.auditor.registry.find(kind, name)
-                if not plugin["origin"].startswith("standard ") and (now is None or now.digest != plugin["digest"]):
-                    changed.append(f"the plugin {name} has changed{'' if now else ' or is missing'}")
+        changed += self._changed_plugins(Context.read(context))
         # A new release brings its own standards and plugins, which need no naming.
         return changed[:1] if context["engine"] != __version__ and "path" not in then else changed
+
+    def _changed_plugins(self, context: Context) -> Iterator[str]:
+        stamps = {f"criterion.{name}": stamp for name, stamp in context.plugins.items()}
+        stamps |= {f"procedure.{name}": stamp for name, stamp in context.procedures.items()}
+        for key, stamp in (stamps | dict(context.steps)).items():
+            kind, _, name = key.partition(".")
+            now = self.service.registry.find(kind, name) if kind in KINDS else None
+            if not stamp.origin.startswith("standard ") and (now is None or now.digest != stamp.digest):
+                yield f"the plugin {name} has changed{'' if now else ' or is missing'}"
 
     def _audited_again(self, context: Document, group: Sequence[tuple[Standing, Source]]) -> list[str]:
         """For each record, what would change."""
@@ -167,10 +174,10 @@ class Staleness:
         try:
             added = context.get("added") or {}
             if "added" not in context:  # 0.1.0 lists them among the others
-                added = dict.fromkeys(context["plugins"].keys() - self.auditor.method(standard[0]).standard.criteria)
+                added = dict.fromkeys(context["plugins"].keys() - self.service.method(standard[0]).standard.criteria)
             criteria = [name if margin is None else f"{name}={margin:.9f}" for name, margin in added.items()]
-            auditor = self._auditor_with(tuple(criteria))
-            method = auditor.method(standard[0])
+            service = self._service_with(tuple(criteria))
+            method = service.method(standard[0])
         except InputError as error:
             return [f"it cannot be audited again ({error.problems[0].message})"] * len(group)
         field = context.get("field")
@@ -182,13 +189,13 @@ class Staleness:
 
         def alone(source: Source, index: int) -> Result | None:
             try:
-                return auditor.audit(source, standard).results[0]
+                return service.audit(source, standard).results[0]
             except InputError as error:
                 found[index] = f"it cannot be audited again ({error.problems[0]})"
                 return None
 
         sources = [replace(source, caveat="", notices=()) for _, source in group]
-        for batch in batches_of_all(auditor, in_families(auditor, sources, standard), standard, alone):
+        for batch in batches_of_all(service, in_families(service, sources, standard), standard, alone):
             encoded = self.encoder.encode(batch, [""] * len(batch), _AT_ONCE)
             texts = (text for some in encoded for text in joined(["{", *some.pieces, "}"], len(some.verdicts)))
             for index, text in zip(batch.indices, texts, strict=True):

@@ -1,8 +1,7 @@
 """Changing the quantities of a component as they were typed."""
 
 import copy
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import reduce
 from operator import getitem
 from pathlib import Path
@@ -11,11 +10,11 @@ from typing import Any, TypeAlias
 from haigh.base.files import decode, read_bytes, write_atomically
 from haigh.base.quantities import read_quantity, unit_typed
 from haigh.base.units import parse_unit
-from haigh.components.cycle import LEVEL_KEYS
 from haigh.components.inputs import Input
 from haigh.components.vocabulary import Vocabulary
 
 Key: TypeAlias = tuple[str | int, ...]
+# New values for a component file, by the keys and list positions that lead to each.
 Edits: TypeAlias = dict[Key, Any]
 Content: TypeAlias = Mapping[str, Any]
 
@@ -25,6 +24,7 @@ def at(content: Any, key: Key) -> Any:
 
 
 def size_of(typed: object) -> float:
+    """An entered quantity in mm, N and MPa. Raises ValueError for anything else."""
     return float(read_quantity(typed).value)
 
 
@@ -35,6 +35,7 @@ def retyped(typed: object, value: float) -> str | float:
 
 
 def scaled(typed: object, factor: float) -> str | float:
+    """An entered quantity times a factor, in the unit that the user chose."""
     return retyped(typed, size_of(typed) * factor)
 
 
@@ -59,36 +60,23 @@ def declared_at(key: Key, vocabulary: Vocabulary) -> Input | None:
     for word in (word for word in key if isinstance(word, str)):
         if (inner := vocabulary.tables.get(path, {}).get(word)) is None:
             return found
-        found, path = inner, inner.key.replace("section.load", "load")
+        found, path = inner, inner.path
     return found
 
 
-def loads_scaled(content: Content, factor: float, vocabulary: Vocabulary) -> Edits:
-    """Every load of the component. A shaft's weight is no load of the user's, and stays."""
-    edits: Edits = {}
-    for key, one in ((key, declared_at(key, vocabulary)) for key in leaves(content)):
-        if key[-1] == "mean" and "matrix" in at(content, key[:-1]):
-            continue  # the gain acts on it too
-        if one and key[-1] in ("history", "matrix"):
-            edits[*key[:-1], "gain"] = size_of(at(content, key[:-1]).get("gain", 1.0)) * factor
-        elif one and (
-            one.is_load or one.name in vocabulary.plain_loads or (one.forms and key[-1] in (one.word, *LEVEL_KEYS))
-        ):
-            edits[key] = scaled(at(content, key), factor)
-    return edits
-
-
-def write_with_comments(original: Path, target: Path, edits: Edits) -> None:
+def write_with_comments(original: Path, target: Path, edits: Edits, data_files: Collection[str]) -> None:
+    """`data_files` are the names of the files that its loads read."""
     import tomlkit
 
     document = tomlkit.parse(decode(read_bytes(original, 10**8), str(original))[0])
     # Paths start from the file's folder, so a copy elsewhere needs them whole.
     moved = original.absolute().parent != target.absolute().parent
-    for key in leaves(document.unwrap()) if moved else ():
-        if key[-1] in ("history", "matrix") or (
-            key == ("standard",) and re.search(r"\.toml$", at(document, key), re.IGNORECASE)
-        ):
-            edits = edits | {key: str(original.absolute().parent / str(at(document, key)))}
+    if moved:
+        for key in leaves(content := document.unwrap()):
+            value = at(content, key)
+            is_standard = key == ("standard",) and value.lower().endswith(".toml")
+            if is_standard or (key[-1] != "name" and value in data_files):
+                edits = edits | {key: str(original.absolute().parent / value)}
     for key, value in edits.items():
         at(document, key[:-1])[key[-1]] = value
     write_atomically(target, tomlkit.dumps(document).encode())

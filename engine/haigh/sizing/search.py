@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from haigh.sizing.goal import Trial
+from haigh.pipeline.assessment import Weakest
 
 PRECISION = 1e-7
 _STEP = 1.25
@@ -24,7 +24,7 @@ class UnreachedError(Exception):
 @dataclass(frozen=True)
 class Found:
     at: float
-    trial: Trial
+    trial: Weakest
     # Why less will not do: "margin", "range" of the method, or the end of the "search".
     limited_by: str
 
@@ -37,11 +37,14 @@ def edge(holds: Callable[[float], bool], low: float, high: float, precision: flo
     return low, high
 
 
-def least(attempt: Callable[[float], Trial], low: float, high: float, precision: float = PRECISION) -> Found:
-    """A `Found` whose trial does not pass holds the best that was reached."""
-    tried: dict[float, Trial] = {}
+def least(attempt: Callable[[float], Weakest], low: float, high: float, precision: float = PRECISION) -> Found:
+    """The smallest value between `low` and `high` whose trial passes.
 
-    def trial(at: float) -> Trial:
+    A `Found` whose trial does not pass holds the best that was reached.
+    """
+    tried: dict[float, Weakest] = {}
+
+    def trial(at: float) -> Weakest:
         if at not in tried:
             tried[at] = attempt(at)
         return tried[at]

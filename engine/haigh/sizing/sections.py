@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, runtime_checkable
+from typing import Any
 
 from haigh.base.errors import InputError, quoted, unknown
 from haigh.components.cycle import Cycle
 from haigh.components.inputs import Input
+from haigh.pipeline.assessment import Weakest
 from haigh.sizing.edits import Edits, Key, at, retyped, size_of
-from haigh.sizing.goal import Goal, Trial
+from haigh.sizing.goal import Goal
 from haigh.sizing.search import PRECISION, UnreachedError, least
 
 REACH = 200
@@ -19,11 +20,14 @@ RoundUp = Callable[[float], float]
 
 @dataclass(frozen=True)
 class Sized:
+    """The size that was found for a section, with the trial that passed. Dimensions are in mm, by their keys."""
+
     name: str
     edits: Edits
     dimensions: dict[str, float]
     before: dict[str, float]
-    trial: Trial
+    trial: Weakest
+    # What keeps it from being smaller: margin, range, search, or a check's key.
     limited_by: str
     notes: list[str]
     # As a fraction of the area before.
@@ -32,13 +36,8 @@ class Sized:
     units: Mapping[str, str]
 
 
-@runtime_checkable
-class SizingSolver(Protocol):
-    def sized(self, goal: Goal, round_up: RoundUp, free: str | None) -> list[Sized]: ...
-
-
 def size_all(goal: Goal, only: str | None, free: str | None, keep_notch: bool, round_up: RoundUp | None) -> list[Sized]:
-    component = goal.examined.component
+    component = goal.assessment.component
     if only is not None and only not in component.sections:
         raise InputError.at("", "--section", unknown("section", only, component.sections))
     if free and (shared := goal.method.vocabulary.tables[""].get(free)) and shared.length_power:
@@ -49,10 +48,11 @@ def size_all(goal: Goal, only: str | None, free: str | None, keep_notch: bool, r
         if only in (None, name)
     ]
     for table, name in component.solved.items() if only is None else ():
-        solver = goal.method.registry.thing("procedure", name)
-        if not isinstance(solver, SizingSolver):
-            raise InputError.at(goal.source.label, table, "its procedure cannot size it. Size its sections one by one.")
-        sized += solver.sized(goal, round_up or to_five_digits, free)
+        if (plugin := goal.method.registry.find("solver", name)) is None:
+            raise InputError.at(goal.source.label, table, goal.method.registry.absence("solver", name))
+        if not hasattr(plugin.thing, "sized"):
+            raise InputError.at(goal.source.label, table, "its solver cannot size it. Size its sections one by one.")
+        sized += plugin.thing.sized(goal, round_up or to_five_digits, free)
     return sized
 
 
@@ -65,7 +65,7 @@ class _Resizing:
     """A section with one leading dimension, which the others follow unless one is `free`."""
 
     def __init__(self, goal: Goal, index: int | None, free: str | None, keep_notch: bool) -> None:
-        self.declared, self.free, self.follows = goal.method.declared["sizing"], free, not keep_notch and free is None
+        self.settings, self.free, self.follows = goal.method.standard.sizing, free, not keep_notch and free is None
         self.place: Key = () if index is None else ("section", index)
         self.inputs = _dimensions(goal, "" if index is None else "section")
         usual = {word: one.default for word, one in self.inputs.items() if word == free and one.usual}
@@ -81,7 +81,7 @@ class _Resizing:
         return {word: value * self.scale(size) ** powers[word] for word, value in self.before.items()}
 
     def edits(self, size: float) -> Edits:
-        new, scale, lengths = self.dimensions(size), self.scale(size), self.declared["notch"]
+        new, scale, lengths = self.dimensions(size), self.scale(size), self.settings.notch
         edits: Edits = {
             (*self.place, word): retyped(self.typed[word], value)
             for word, value in new.items()
@@ -91,18 +91,18 @@ class _Resizing:
             if self.follows or (beside := lengths[word]) in new:
                 value = size_of(typed) * scale if self.follows else size_of(typed) + new[beside] - self.before[beside]
                 edits[*self.place, "notch", word] = retyped(typed, value)
-        for word in self.typed.keys() & self.declared["follows"] if self.free not in self.declared["weakens"] else ():
+        for word in self.typed.keys() & self.settings.follows if self.free not in self.settings.weakens else ():
             edits[*self.place, word] = retyped(self.typed[word], size_of(self.typed[word]) * scale)
         return edits
 
     def series(self) -> list[dict[str, Any]]:
         """Of the standard sizes for the leading dimension, those that fit what is typed best."""
-        own = [sizes for sizes in self.declared.get("series", {}).values() if self.leading in sizes[0]]
+        own = [sizes for sizes in self.settings.series.values() if self.leading in sizes[0]]
         best: Any = max(own, key=lambda sizes: len(sizes[0].keys() & self.typed), default=[])
         return [{word: value for word, value in size.items() if word in self.typed} for size in best]
 
     def notch(self) -> dict[str, Any]:
-        return {word: typed for word, typed in self.typed.get("notch", {}).items() if word in self.declared["notch"]}
+        return {word: typed for word, typed in self.typed.get("notch", {}).items() if word in self.settings.notch}
 
     def notes(self, size: float) -> list[str]:
         notes = []
@@ -120,7 +120,7 @@ class _Resizing:
 
 def _dimensions(goal: Goal, table: str) -> dict[str, Input]:
     """The standard's own sizes that it reads, and those of the common ones that it lists for sizing."""
-    method, order = goal.method, goal.method.declared["sizing"]["order"]
+    method, order = goal.method, goal.method.standard.sizing.order
     sizes = {word: one for word, one in method.vocabulary.tables[table].items() if one.length_power and one.scales}
     own = [word for word, one in sizes.items() if one not in method.standard.common.inputs]
     return {word: sizes[word] for word in (*order, *own) if word in sizes and method.reads(sizes[word].name)}
@@ -174,21 +174,22 @@ def _from_series(
 
 
 def _area_change(goal: Goal, index: int | None, edits: Edits) -> float | None:
-    old, new = (goal.value(goal.method.declared["sizing"]["area"], changes, index) for changes in ({}, edits))
+    old, new = (goal.value(goal.method.standard.sizing.area, changes, index) for changes in ({}, edits))
     return new / old - 1 if old > 0 else None
 
 
 def _weakens(goal: Goal, index: int | None, section: _Resizing) -> bool:
     """Whether more of the dimension makes a weaker part, as more bore or a longer lever does."""
-    if section.leading in (*section.declared["weakens"], *section.declared["order"]):
-        return section.leading in section.declared["weakens"]
+    if section.leading in (*section.settings.weakens, *section.settings.order):
+        return section.leading in section.settings.weakens
     trials = (
         goal.trial(section.edits(section.before[section.leading] * ratio), index, False) for ratio in (0.95, 1.05)
     )
     return next(trials).reserve > next(trials).reserve
 
 
-def unreached(goal: Goal, best: Trial, beyond: Edits) -> str:
+def unreached(goal: Goal, best: Weakest, beyond: Edits) -> str:
+    """Why no size passes, from the best trial and the edits for a size just past it."""
     if math.isnan(best.value):
         return f"the checks are incomplete at every size. {goal.reasons({})}"
     reached, why = f"The best is {best.check} {best.value:.4g}.", goal.reasons(beyond)
@@ -196,9 +197,9 @@ def unreached(goal: Goal, best: Trial, beyond: Edits) -> str:
 
 
 def _not_sizeable(goal: Goal, index: int | None, section: _Resizing) -> str | None:
-    entries: Sequence[Any] = [] if index is None else goal.examined.component.entry["section"][index].get("load", ())
+    entries: Sequence[Any] = [] if index is None else goal.assessment.component.entry["section"][index].get("load", ())
     for word, load in (pair for entry in entries for pair in entry.items()):
-        is_common = section.leading in ("", *section.declared["order"])
+        is_common = section.leading in ("", *section.settings.order)
         if is_common and isinstance(load, Cycle) and load.form.unit in ("MPa", "1"):
             return f"{word} is a stress or strain, which does not change with the size. Type a force or moment."
     if section.free is not None and not section.before.get(section.free):

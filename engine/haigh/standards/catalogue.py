@@ -15,7 +15,9 @@ from haigh.calculation.equation import as_tuple
 from haigh.components.library import Library
 from haigh.components.vocabulary import Vocabulary
 from haigh.extensions.registry import Registry
-from haigh.standards.standard import Layer, Standard, resolve
+from haigh.results.earlier import with_current_keys
+from haigh.standards.resolving import resolve
+from haigh.standards.standard import Layer, Standard
 
 MAX_EXTENDS = 20
 COMMON_INPUTS = "inputs"
@@ -99,7 +101,7 @@ class Catalogue:
                 from haigh.base.models import validate
                 from haigh.standards.schema import StandardFile
 
-                name = validate(StandardFile, file.content, str(path)).id
+                name = validate(StandardFile, with_current_keys(file.content), str(path)).id
                 if self.registered.get(name, {}).get("path") != str(path):
                     self.require_free(name, str(path))
             self._layers[path] = Layer(path, file.digest, file.content, _is_shipped(path))

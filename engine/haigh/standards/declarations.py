@@ -48,35 +48,43 @@ def _test(entry: Keys) -> tuple[Keys, Keys, str]:
     return choices_of(entry), choices_of(entry, "unless"), entry.get("named", "")
 
 
-def faults_of_input(one: Input, beside: Vocabulary, common: Vocabulary) -> Iterator[str]:
+def faults_of_input(declared: Input, beside: Vocabulary, common: Vocabulary) -> Iterator[str]:
     """One key means one thing in all standards, since one stored component serves them all."""
+    name, key = declared.name, declared.key
+    if name and (not is_symbol(name) or name in (*SET_CHOICES, *OWN_CHOICES, "load_line")):
+        yield f"{quoted(name)} is built in, or cannot be a symbol. Use another name of letters, digits and underscores."
+    if not key:
+        return
     fixed = {other.key for other in BUILT_IN} | {"load"}
-    if one.name and (not is_symbol(one.name) or one.name in (*SET_CHOICES, *OWN_CHOICES, "load_line")):
-        yield (
-            f"{quoted(one.name)} is built in, or cannot be a symbol. "
-            "Use another name, of letters, digits and underscores."
-        )
-    if not one.key:
+    if key in fixed or any(key.startswith(f"{table}.") for table in fixed - {*LEVELS}):
+        yield f"{key} would shadow a built-in key. Choose another, as in section.thickness or load.force."
         return
-    if one.key in fixed or any(one.key.startswith(f"{key}.") for key in fixed - {*LEVELS}):
-        yield f"{one.key} would shadow a built-in key. Choose another, as in section.thickness or load.force."
-        return
-    if one.table.partition(".")[0] not in LEVELS and one.table not in (*beside.tables, *common.tables):
-        yield f"{unknown('table', one.table, filter(None, LEVELS))} A key lies at the top, or under one of these."
-    for vocabulary in (beside, common):
-        other = vocabulary.tables.get(one.table, {}).get(one.word)
-        is_same = vocabulary is common or (other and other.values == one.values and other.usual == one.usual)
-        if other and not (other.agrees_with(one) and is_same):
-            yield f"{one.key} is also declared as {_described(other)}. Make the two agree, or choose another key."
-            return
-        outer = vocabulary.tables.get(one.table.rpartition(".")[0], {}).get(one.table.rpartition(".")[2])
-        if one.table not in LEVELS and outer and outer.type not in ("table", "list"):
-            yield f"{one.table} is declared as {_described(outer)}, so no key can lie under it. Choose another."
-            return
-    names = {one.name, *(level.name for level in one.levels())}
-    for other in (other for name, other in (beside.symbols | beside.words).items() if name in names):
-        yield f"the name {other.name} stands for {other.key or 'what a procedure supplies'} already. Choose another."
-        return
+    if declared.table.partition(".")[0] not in LEVELS and declared.table not in (*beside.tables, *common.tables):
+        yield f"{unknown('table', declared.table, filter(None, LEVELS))} A key lies at the top, or under one of these."
+    clash = _clash_of_keys(declared, beside, exactly=True) or _clash_of_keys(declared, common, exactly=False)
+    if clash := clash or _clash_of_names(declared, beside):
+        yield clash
+
+
+def _clash_of_keys(declared: Input, vocabulary: Vocabulary, exactly: bool) -> str:
+    """With `exactly`, another input of the same key must have the same words and default too."""
+    if other := vocabulary.tables.get(declared.table, {}).get(declared.word):
+        is_same = not exactly or (other.values == declared.values and other.usual == declared.usual)
+        if not (other.agrees_with(declared) and is_same):
+            return f"{declared.key} is also declared as {_described(other)}. Make the two agree, or choose another key."
+    path, _, word = declared.table.rpartition(".")
+    outer = vocabulary.tables.get(path, {}).get(word)
+    if declared.table not in LEVELS and outer and outer.type not in ("table", "list"):
+        return f"{declared.table} is declared as {_described(outer)}, so no key can lie under it. Choose another."
+    return ""
+
+
+def _clash_of_names(declared: Input, beside: Vocabulary) -> str:
+    names = {declared.name, *(level.name for level in declared.levels())}
+    for name, other in (beside.symbols | beside.words).items():
+        if name in names:
+            return f"the name {name} stands for {other.key or 'what a procedure supplies'} already. Choose another."
+    return ""
 
 
 def _described(one: Input) -> str:

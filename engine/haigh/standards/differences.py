@@ -15,7 +15,12 @@ def case_json(case: Case) -> dict[str, Any]:
     entry: dict[str, Any] = {"symbol": case.symbol, "unit": case.unit, "meaning": case.meaning}
     entry |= {"when": dict(case.when), "if": case.where, "takes": dict(case.takes)}
     if isinstance(case, Equation):
-        entry |= {"formula": case.parsed.text, "equals": case.equals, "reference": case.reference}
+        entry |= {
+            "formula": case.parsed.text,
+            "equals": case.equals,
+            "between": list(case.between),
+            "reference": case.reference,
+        }
         entry |= {"case": case.case, "gives": case.gives, "valid": [limit.condition for limit in case.valid]}
     elif isinstance(case, Call):
         entry |= {"formula": f"{case.procedure}({', '.join(case.arguments)})", "reference": case.reference}
@@ -35,9 +40,7 @@ def flattened(standard: Standard) -> dict[str, Any]:
     def cases(group: Iterable[Case]) -> list[dict[str, Any]]:
         return [case_json(case) for case in group]
 
-    flat: dict[str, Any] = {
-        key: getattr(standard, key) for key in ("criteria", "default_margins", "duty", "stress_factor")
-    }
+    flat: dict[str, Any] = {"criteria": standard.criteria, "default_margins": standard.default_margins}
     flat |= {
         f"margins.{name}.{key}": value for name, margins in standard.margins.items() for key, value in margins.items()
     }
@@ -49,11 +52,7 @@ def flattened(standard: Standard) -> dict[str, Any]:
     flat |= {f"inputs.{one.name or one.key}": input_json(one) for one in standard.vocabulary.inputs}
     flat |= {f"rules.{name}": asdict(one) for name, one in standard.vocabulary.rules.items()}
     flat |= {f"choices.{name}": list(map(asdict, own)) for name, own in standard.vocabulary.derived.items()}
-    for table, entries in (standard.declared | {"groups": standard.groups}).items():
-        flat |= (
-            {f"{table}.{name}": one for name, one in entries.items()} if isinstance(entries, dict) else {table: entries}
-        )
-    return flat
+    return flat | dict(standard.as_written)
 
 
 def _rows(table: AnyTable | WordTable) -> list[Any]:

@@ -64,7 +64,7 @@ def overlaid(parent: Keys, child: Keys) -> Keys:
         child = {**child, "first": [*child.get("first", ()), *parent["first"]]}
     if child.keys() & {*_BODIES, "case"}:
         return {key: parent[key] for key in ("meaning", "unit", "allowed", "unbounded") if key in parent} | {**child}
-    if child.keys() & {"equals", "takes", "gives", "by", "when", "if", "arguments"}:
+    if child.keys() & {"equals", "between", "takes", "gives", "by", "when", "if", "arguments"}:
         raise ValueError("it changes how the formula is read. Restate the formula and its reference too.")
     return {**parent, **child}
 
@@ -124,64 +124,64 @@ def choices_of(entry: Keys, key: str = "when") -> When:
 
 
 def _cases(symbol: str, entry: Keys, part: Keys, tables: Tables) -> Iterator[Case]:
+    """`part` is one case of the `entry`, or the entry itself."""
     if len(part.keys() & _BODIES) != 1 or ("by" in part) != ("values" in part):
         raise ValueError("each case needs exactly one of: formula; by and values; procedure; refuse; missing.")
     owners = [entry] if part is entry else [entry, part]
-    valid = [Rule(rule["if"], rule["else"]) for one in owners for rule in one.get("valid", ())]
-    warnings = [Rule(rule["if"], rule["message"]) for one in owners for rule in one.get("warnings", ())]
-    formula, allowed = part.get("formula", ""), entry.get("allowed")
+    valid = [Rule(rule["if"], rule["else"]) for owner in owners for rule in owner.get("valid", ())]
+    warnings = [Rule(rule["if"], rule["message"]) for owner in owners for rule in owner.get("warnings", ())]
+    formulas = [*filter(None, (part.get("formula"), part.get("equals"))), *part.get("between", ())]
     conditions = [*filter(None, [part.get("if")]), *(rule.condition for rule in (*valid, *warnings))]
-    common: dict[str, Any] = {
-        "unit": entry["unit"],
-        "meaning": entry["meaning"],
-        "where": part.get("if"),
-        "takes": part.get("takes", entry.get("takes", {})),
-        "allowed": allowed and Rule(allowed["if"], allowed["else"]),
-    }
-    reference = part.get("reference") or entry.get("reference", "")
-    for words, used in _rows_read(formula, conditions, tables, choices_of(part)):
-        when = {**choices_of(part), **words}
+    allowed = entry.get("allowed")
+    for words, used_tables in _rows_read(formulas, conditions, tables, choices_of(part)):
+        common: dict[str, Any] = {
+            "unit": entry["unit"],
+            "meaning": entry["meaning"],
+            "when": {**choices_of(part), **words},
+            "where": part.get("if"),
+            "takes": part.get("takes", entry.get("takes", {})),
+            "tables": used_tables,
+            "allowed": allowed and Rule(allowed["if"], allowed["else"]),
+        }
         if "procedure" in part:
-            yield Call(
-                symbol, part["procedure"], part.get("arguments", ()), reference, when=when, tables=used, **common
-            )
-        elif "formula" not in part and "values" not in part:
-            yield Refusal(
-                symbol,
-                part.get("refuse") or part.get("missing", ""),
-                "missing" in part,
-                when=when,
-                tables=used,
-                **common,
-            )
+            yield Call(symbol, part["procedure"], part.get("arguments", ()), _reference(entry, part), **common)
+        elif "formula" in part or "values" in part:
+            yield from _equations(symbol, entry, part, words, common | {"valid": valid, "warnings": warnings})
         else:
-            # A printed number is in the symbol's own unit.
-            printed = "values" in part or bool(used and parse(formula).is_lookup)
-            gives = part.get("gives") or entry.get("gives") or (entry["unit"] if printed else None)
-            shared: dict[str, Any] = common | {
-                "reference": reference,
-                "valid": valid,
-                "warnings": warnings,
-                "tables": used,
-            }
-            shared |= {"gives": None if gives in ("1", "cycles") else gives, "unbounded": entry.get("unbounded", False)}
-            for row, value in part.get("values", {}).items():
-                yield Equation(
-                    symbol, repr(float(value)), when={**when, part["by"]: row}, case=row, origin="table", **shared
-                )
-            if "formula" in part:
-                shared |= {key: part[key] for key in ("equals", "alias", "origin") if key in part}
-                yield Equation(symbol, formula, when=when, case=part.get("name") or ", ".join(words.values()), **shared)
+            yield Refusal(symbol, part.get("refuse") or part.get("missing", ""), "missing" in part, **common)
+
+
+def _reference(entry: Keys, part: Keys) -> str:
+    return str(part.get("reference") or entry.get("reference", ""))
+
+
+def _equations(symbol: str, entry: Keys, part: Keys, words: Mapping[str, str], common: Keys) -> Iterator[Equation]:
+    """The one equation of a formula, or one for each row of printed values. `words` picked its tables' rows."""
+    # A printed number is in the symbol's own unit.
+    is_printed = "values" in part or bool(common["tables"] and parse(part["formula"]).is_lookup)
+    gives = part.get("gives") or entry.get("gives") or (entry["unit"] if is_printed else None)
+    keys = {
+        **common,
+        "reference": _reference(entry, part),
+        "gives": None if gives in ("1", "cycles") else gives,
+        "unbounded": entry.get("unbounded", False),
+    }
+    for row, value in part.get("values", {}).items():
+        when = {**common["when"], part["by"]: row}
+        yield Equation(symbol, repr(float(value)), case=row, origin="table", **{**keys, "when": when})
+    if "formula" in part:
+        keys |= {key: part[key] for key in ("equals", "between", "alias", "origin") if key in part}
+        yield Equation(symbol, part["formula"], case=part.get("name") or ", ".join(words.values()), **keys)
 
 
 def _rows_read(
-    formula: str, conditions: Sequence[str], tables: Tables, when: When
+    formulas: Sequence[str], conditions: Sequence[str], tables: Tables, when: When
 ) -> list[tuple[dict[str, str], tuple[AnyTable, ...]]]:
     """A case that reads a table of words becomes one for each of its words."""
     found: list[tuple[dict[str, str], tuple[AnyTable, ...]]] = [({}, ())]
-    if not re.search("lookup", " ".join([formula, *conditions])):
+    if not re.search("lookup", " ".join([*formulas, *conditions])):
         return found
-    parsed = [*map(parse, filter(None, [formula])), *(parse(text, True) for text in conditions)]
+    parsed = [*map(parse, formulas), *(parse(text, True) for text in conditions)]
     for name, key_count in {name: count for one in parsed for name, _, count in one.lookups}.items():
         table = tables.get(name)
         parts = list(table.parts(key_count)) if isinstance(table, WordTable) else [({}, table)] if table else []

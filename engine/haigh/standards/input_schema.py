@@ -58,7 +58,7 @@ class InputEntry(Strict):
     replaces: list[str] = Field(default_factory=list)
     instead: dict[str, Annotated[str, AfterValidator(_pattern)]] = Field(default_factory=dict)
     own_words: bool = False
-    is_load: bool = False
+    is_load: bool | None = None
     per_section: bool = False
     scales: bool = True
     forms: dict[str, Annotated[list[str], Field(min_length=3, max_length=3)]] = Field(default_factory=dict)

@@ -6,24 +6,26 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from haigh import __version__
-from haigh.base.code import engine_digest
 from haigh.base.errors import InputError, Problem, unknown
 from haigh.calculation.assumption import Question, StandIn, with_stand_in
 from haigh.calculation.cycles import find_cycle
-from haigh.calculation.equation import Call, Case, Choices, Equation, applies, trusted
+from haigh.calculation.equation import Call, Case, Choices, Equation, applies, as_tuple, trusted
 from haigh.calculation.lint import faults_of_case, faults_of_when
 from haigh.calculation.plan import Plan, PlanError, make_plan
+from haigh.calculation.time_units import with_coherent_time
+from haigh.components.inputs import Input
 from haigh.components.vocabulary import LOAD_LINES, STRESS_FACTOR
 from haigh.extensions.criterion import Check, Criterion, Option
 from haigh.extensions.loading import Plugin
 from haigh.extensions.registry import Registry
 from haigh.formula import AnyTable
+from haigh.results.context import StandardStamp
+from haigh.results.notation import Notation
+from haigh.results.places import SECTION_KINDS
 from haigh.standards.adapting import asking, with_tables
 from haigh.standards.declarations import cycle_equations, faults_of_input
 from haigh.standards.standard import Standard
 
-PLACES = ("section", "duty", "shaft", "bearing", "load", "drive", "rating", "key")
 # Criteria that the user adds to a standard, each with the margin asked of it, if any.
 Extra: TypeAlias = Mapping[str, float | None]
 
@@ -42,9 +44,9 @@ class Method:
     ) -> None:
         """Shipped criteria are checked by the tests, so an audit checks them only under someone else's standard."""
         self.standard, self.registry, self.extra = standard, registry, extra or {}
-        self.declared, self.vocabulary = standard.declared, standard.vocabulary
+        self.vocabulary = standard.vocabulary
         self.life = self.vocabulary.life
-        self.factor_check: str = standard.stress_factor.get("check", "")
+        self.factor_check = standard.stress_factor.check
         self.equations: dict[str, tuple[Case, ...]] = dict(standard.equations)
         self.units = {symbol: cases[0].unit for symbol, cases in self.equations.items()}
         self.units |= {symbol: one.kept_in for symbol, one in self.vocabulary.symbols.items()}
@@ -53,6 +55,8 @@ class Method:
         self.checks: list[Check] = []
         # Why each criterion that cannot be used is missing. Its checks are incomplete.
         self.unavailable: dict[str, str] = {}
+        # The pipeline keeps here what like points share.
+        self.setups: dict[object, Any] = {}
         self._plans: dict[object, Planned] = {}
         check_all = check_all or not standard.shipped
         problems: list[Problem] = []
@@ -74,6 +78,7 @@ class Method:
             if option.picks in self.equations:
                 self._offer_criteria(name, option, option.picks)
         self._add_stress_factor()
+        self.equations |= with_coherent_time(self.equations, self.units)
         self.procedures = self._bind_procedures()
         # A standard may have dropped the criterion whose symbols a stand-in of its parent's reads.
         self.assumptions = {
@@ -83,14 +88,29 @@ class Method:
             for name, one in standard.assumptions.items()
         }
 
+    @property
+    def id(self) -> str:
+        return self.standard.id
+
+    @property
+    def loads(self) -> Sequence[Input]:
+        return self.vocabulary.cycles
+
+    @cached_property
+    def symbols(self) -> frozenset[str]:
+        return frozenset(self.units)
+
+    def compute(self, procedure: str, *arguments: float) -> float:
+        return float(self.registry.compute(procedure, *arguments))
+
     def margins(self, name: str) -> dict[str, float]:
         """A set of the standard's, with those that the user asked of added criteria. Asking can only raise one."""
         margins = dict(self.standard.margins[name])
         for criterion, asked in self.extra.items():
             keys = [check.key for check in self.checks if check.key.partition(".")[0] == criterion] or [criterion]
             margins |= {key: max(asked, margins.get(key, 0)) for key in keys} if asked else {}
-        follows = dict(self.declared["margin_follows"])
-        if twin := self.standard.stress_factor.get("same_as"):
+        follows = dict(self.standard.margin_follows)
+        if twin := self.standard.stress_factor.same_as:
             follows[self.factor_check] = [twin]
         for key, others in follows.items():
             if any(check.key == key for check in self.checks) and margins.keys() & others:
@@ -129,36 +149,43 @@ class Method:
             {*vocabulary.symbols, *vocabulary.words, *(one.name for one in vocabulary.inputs if one.type == "curve")},
         )
         sets = {"has": inputs, "listed": inputs, "typed": {*inputs, *options}, "not_given": symbols}
-        given = {*symbols, *self.declared["fixed_symbols"], *self.declared["foreign_symbols"]}
+        given = {*symbols, *self.standard.fixed_symbols, *self.standard.foreign_symbols}
         return {**options, **vocabulary.choices, "given": given, **sets}
 
     def faults_of(self, criterion: Criterion) -> Iterator[str]:
         """What stops a criterion from joining this method."""
-        inputs = replace(self.vocabulary, inputs=[one for one in criterion.inputs if one not in self.vocabulary.inputs])
-        for one in inputs.inputs:
+        added = [declared for declared in criterion.inputs if declared not in self.vocabulary.inputs]
+        for declared in added:
             try:
-                one.check()
+                declared.check()
             except ValueError as error:
-                yield f"inputs.{one.name}: {error}"
+                yield f"inputs.{declared.name}: {error}"
                 return
-            yield from (
-                f"inputs.{one.name}: {fault}" for fault in faults_of_input(one, self.vocabulary, self.standard.common)
-            )
+            for fault in faults_of_input(declared, self.vocabulary, self.standard.common):
+                yield f"inputs.{declared.name}: {fault}"
+        new_inputs = replace(self.vocabulary, inputs=added).symbols
+        yield from self._names_in_use(criterion, new_inputs)
         units = {case.symbol: case.unit for case in reversed(criterion.equations)} | self.units
-        units |= {symbol: one.kept_in for symbol, one in inputs.symbols.items()}
-        choices = self.known_choices([criterion])
+        units |= {symbol: declared.kept_in for symbol, declared in new_inputs.items()}
+        yield from self._faults_of_definitions(criterion, units)
+
+    def _names_in_use(self, criterion: Criterion, new_inputs: Collection[str]) -> Iterator[str]:
         for name, option in criterion.options.items():
             if name in self.vocabulary.choices or tuple(self.options.get(name, option).values) != tuple(option.values):
                 yield f"the option {name} is in use. Rename it."
-        for symbol in (*(case.symbol for case in criterion.equations), *inputs.symbols):
+        for symbol in (*(case.symbol for case in criterion.equations), *new_inputs):
             if symbol in self.units:
                 yield f"the symbol {symbol} is in use. Rename it, as in {symbol}_{criterion.id}."
+
+    def _faults_of_definitions(self, criterion: Criterion, units: Mapping[str, str]) -> Iterator[str]:
+        choices = self.known_choices([criterion])
+        kinds = [*SECTION_KINDS, *self.standard.notation.location_kinds]
         for case in criterion.equations:
             yield from (f"{case.symbol}: {fault}" for fault in faults_of_case(case, units, choices))
         for check in criterion.checks:
             yield from faults_of_when(check.when, choices)
             yield from (unknown("symbol", symbol, units) for symbol in check.symbols if symbol not in units)
-            yield from (unknown("place", place, PLACES) for place in check.places if place not in PLACES)
+            yield from (unknown("place", place, kinds) for place in check.places if place not in kinds)
         new = {
             symbol: [case for case in criterion.equations if case.symbol == symbol]
             for symbol in units.keys() - self.units.keys()
@@ -193,56 +220,47 @@ class Method:
 
     @cached_property
     def reads_tables(self) -> bool:
-        """Whether it has checks beyond sections, so that it can take a whole shaft."""
-        return any({*check.places} - {"section", "duty"} for check in self.checks)
+        """Whether it has checks beyond sections, so that it can take what a solver works out."""
+        return any({*check.places} - {*SECTION_KINDS} for check in self.checks)
 
     @cached_property
     def gates(self) -> set[str]:
         """The choices on which a check, the scope or an assumption turns."""
-        entries = [*self.declared["scope"].values(), *self.declared["exempt"].values()]
-        entries += map(vars, (*self.checks, *self.assumptions.values()))
-        entries += (vars(part) for one in self.assumptions.values() for part in one.stand_ins)
-        return {name for entry in entries for key in ("when", "unless") for name in entry.get(key, ())}
+        conditions = [limit.when for limit in self.standard.scope.values()]
+        conditions += (check.when for check in self.checks)
+        for exemption in self.standard.exempt.values():
+            conditions += (exemption.when, exemption.unless)
+        for assumption in self.assumptions.values():
+            conditions += (assumption.when, assumption.unless)
+            for stand_in in assumption.stand_ins:
+                conditions += (stand_in.when, stand_in.unless)
+        return {name for condition in conditions for name in condition}
 
     @cached_property
     def _reached(self) -> set[str]:
-        pending = [
-            *self.gates,
-            *self.declared["report"],
-            *(symbol for check in self.checks for symbol in check.symbols),
-        ]
-        pending += (
-            symbol
-            for one in self.declared["scatter"].values()
-            for own in one["variables"].values()
-            for symbol in own.values()
-        )
-        pending += (self.life.overload, self.life.size, self.life.level)
-        pending += (symbol for one in self.assumptions.values() for part in one.stand_ins for symbol in part.symbols)
-        if self.life.damage in self.equations:
-            pending += (self.life.damage, self.life.changes, self.life.required, self.life.limit)
+        life = self.life
+        pending = [*self.gates, *self.standard.report, life.overload, life.size, life.level]
+        pending += (symbol for check in self.checks for symbol in check.symbols)
+        pending += (symbol for scatter in self.standard.scatter.values() for symbol in scatter.symbols)
+        for assumption in self.assumptions.values():
+            pending += (symbol for stand_in in assumption.stand_ins for symbol in stand_in.symbols)
+        if life.damage in self.equations:
+            pending += (life.damage, life.changes, life.required, life.limit)
         reached: set[str] = set()
         while pending:
             if (name := pending.pop()) not in reached:
                 reached.add(name)
-                pending += (
-                    word for case in self.vocabulary.derived.get(name, ()) for word in (*case.names(), case.copies)
-                )
-                for case in self.equations.get(name, ()):
-                    texts = (
-                        case.where,
-                        getattr(case, "formula", ""),
-                        getattr(case, "equals", ""),
-                        *getattr(case, "arguments", ()),
-                    )
-                    rules = (rule.condition for key in ("valid", "warnings") for rule in getattr(case, key, ()))
-                    pending += re.findall(r"[A-Za-z]\w*", " ".join(filter(None, (*texts, *rules, *case.when))))
-                    pending += (
-                        word
-                        for key in ("has", "typed", "listed")
-                        for word in re.findall(r"\w+", str(case.when.get(key, "")))
-                    )
+                pending += self._names_behind(name)
         return reached
+
+    def _names_behind(self, name: str) -> Iterator[str]:
+        """The words in the definition of a symbol or a derived choice. Searching the text spares parsing it."""
+        for derivation in self.vocabulary.derived.get(name, ()):
+            yield from (*derivation.names(), derivation.copies)
+        for case in self.equations.get(name, ()):
+            yield from re.findall(r"[A-Za-z]\w*", " ".join((*case.texts(), *case.when)))
+            for key in ("has", "typed", "listed"):
+                yield from as_tuple(case.when.get(key, ()))
 
     def plan(
         self,
@@ -269,34 +287,36 @@ class Method:
 
     def checks_for(self, place: str, choices: Choices) -> list[Check]:
         """Of the checks that share a key, the first that applies."""
-        waivers = (one for one in self.declared["exempt"].values() if applies(one["when"], choices, one.get("unless")))
-        exempt = {key for entry in waivers for key in entry["checks"]}
+        exempt: set[str] = set()
+        for exemption in self.standard.exempt.values():
+            if applies(exemption.when, choices, exemption.unless):
+                exempt.update(exemption.checks)
         found: dict[str, Check] = {}
         for check in self.checks:
             if place in check.places and check.key not in exempt and applies(check.when, choices):
                 found.setdefault(check.key, check)
         return list(found.values())
 
-    def provenance(self) -> dict[str, Any]:
+    @cached_property
+    def stamp(self) -> StandardStamp:
+        """What a record says of the standard."""
         standard, last = self.standard, self.standard.layers[-1]
-        about = {"id": last.id, "title": last.content["title"], "version": last.version}
-        about |= {} if last.shipped else {"path": str(last.path)}
-        about |= {key: [*filter(None, self.declared[key].values())] for key in ("not_covered", "sourcing")}
-        files = [{"id": layer.id, "digest": layer.digest} for layer in standard.layers]
-        notation = {key: self.declared[key] for key in ("life", "plane", "printed", "diagrams", "shaft_tables")}
-        return {
-            "engine": __version__,
-            "engine_digest": engine_digest(),
-            "standard": about | {"digest": standard.digest, "files": files, "sources": self.declared["sources"]},
-            "plugins": {name: plugin.about() for name, plugin in self.plugins.items()},
-            "procedures": {name: plugin.about() for name, plugin in self.procedures.items()},
-            "added": dict(self.extra),
-            "summary": self.declared["summary"],
-            "notation": notation | {"groups": standard.groups, "load_line": self._has_load_line()},
-        }
+        return StandardStamp(
+            last.id,
+            last.title,
+            last.version,
+            standard.digest,
+            files=[{"id": layer.id, "digest": layer.digest} for layer in standard.layers],
+            sources=standard.sources,
+            not_covered=standard.not_covered,
+            sourcing=standard.sourcing,
+            path=None if last.shipped else str(last.path),
+        )
 
-    def _has_load_line(self) -> bool:
-        return any("load_line" in case.when for cases in self.equations.values() for case in cases)
+    @cached_property
+    def notation(self) -> Notation:
+        has_load_line = any("load_line" in case.when for cases in self.equations.values() for case in cases)
+        return replace(self.standard.notation, has_load_line=has_load_line)
 
     def _bind_procedures(self) -> dict[str, Plugin]:
         calls = {symbol: own for symbol, own in self.equations.items() if any(isinstance(case, Call) for case in own)}
@@ -307,14 +327,14 @@ class Method:
         return {name: plugin for name in names if (plugin := self.registry.find("procedure", name))}
 
     def _add_stress_factor(self) -> None:
-        if twin := self.standard.stress_factor.get("same_as"):
+        if twin := self.standard.stress_factor.same_as:
             self.checks += [
                 replace(one, key=self.factor_check, places=["duty"]) for one in self.checks if one.key == twin
             ]
         elif self.factor_check:
             # Without a fatigue criterion, no load line says which part of the load grows.
             lines = {} if self.fatigue_criteria(self.checks) else dict.fromkeys(LOAD_LINES, LOAD_LINES[0])
-            also = self.standard.stress_factor.get("also", ())
+            also = self.standard.stress_factor.also
             self.checks.append(Check(self.factor_check, STRESS_FACTOR, places=["duty"], load_lines=lines, also=also))
 
     def _add_own(self, criterion: Criterion, checked: bool) -> list[Problem]:
@@ -346,7 +366,9 @@ class Method:
         for case in criterion.equations:
             self.equations[case.symbol] = (*self.equations.get(case.symbol, ()), case)
             self.units[case.symbol] = case.unit
-        allowed, equivalent = (f"{self.declared['plane'].get(role)}_{criterion.id}" for role in ("allowed", "reversed"))
+        allowed, equivalent = (
+            f"{stem}_{criterion.id}" for stem in (self.standard.plane.allowed, self.standard.plane.reversed)
+        )
         for check in criterion.checks:
             if (check.key, check.allowed_amplitude, check.also) == (criterion.id, None, ()):
                 also = [equivalent] if equivalent in self.units else []
@@ -369,17 +391,14 @@ class Method:
 
     def _handed_over(self, choices: Choices) -> dict[str, tuple[Case, ...]]:
         """The equations, with the criteria's ones citing this standard and reading the symbols that it hands them."""
-        handed = (
-            one["symbols"] for one in self.declared["hand_over"].values() if applies(one.get("when", {}), choices)
-        )
-        names = {old: new for symbols in handed for old, new in symbols.items()}
+        names: dict[str, str] = {}
+        for hand_over in self.standard.hand_over.values():
+            if applies(hand_over.when, choices):
+                names |= hand_over.symbols
         equations = dict(self.equations)
         for symbol in self.equations.keys() - self.standard.equations.keys():
-            cited = [
-                one["reference"]
-                for one in self.declared["citations"].get(symbol, ())
-                if applies(one.get("when", {}), choices)
-            ]
+            citations = self.standard.citations.get(symbol, ())
+            cited = [citation.reference for citation in citations if applies(citation.when, choices)]
             if names or cited:
                 cases = (
                     case.renamed(names) if names else case for case in equations[symbol] if applies(case.when, choices)

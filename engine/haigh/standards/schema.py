@@ -15,7 +15,7 @@ from haigh.standards.input_schema import (
     SizingEntry,
     Words,
 )
-from haigh.standards.standard import margins_of
+from haigh.standards.margins import margins_of
 
 Margins = Annotated[
     dict[str, Annotated[float, Field(gt=0)]],
@@ -42,6 +42,7 @@ class CaseEntry(Strict):
     where: str | None = Field(None, alias="if")
     formula: str | None = None
     equals: str | None = None
+    between: list[str] = Field(default_factory=list)
     # A printed table with a row for each value of the choice named under `by`.
     by: str | None = None
     values: dict[str, float] | None = None
@@ -63,6 +64,8 @@ class EquationEntry(CaseEntry):
 
     meaning: str | None = None
     unit: str | None = None
+    # The list under `each` whose rows fill its ${name} places.
+    for_each: str | None = None
     allowed: LimitEntry | None = None
     unbounded: bool = False
     case: list[CaseEntry] | None = None
@@ -231,8 +234,30 @@ class ScatterEntry(Strict):
     report: list[str] = Field(default_factory=list)
 
 
-class ShaftTableEntry(Strict):
-    """A table of a shaft's places of some kinds, with a symbol for each column's title."""
+class LocationKindEntry(Strict):
+    listed_as: str
+    values: list[str] = Field(default_factory=list)
+    in_report: bool = False
+
+
+class SummaryLineEntry(Strict):
+    symbol: str
+    check: str = ""
+
+
+class AssemblyEntry(Strict):
+    """What a solver works out as a whole: the kinds of its locations, and how a record shows them."""
+
+    title: str
+    checks_title: str = ""
+    locations: dict[str, LocationKindEntry] = Field(default_factory=dict)
+    summary: dict[str, SummaryLineEntry] = Field(default_factory=dict)
+    only_load: str = ""
+    load_keys: list[str] = Field(default_factory=list)
+
+
+class LocationTableEntry(Strict):
+    """A table of an assembly's locations of some kinds, with a symbol for each column's title."""
 
     name: str
     places: list[str]
@@ -276,16 +301,15 @@ class StandardFile(Strict):
     groups: dict[str, list[str]] = Field(default_factory=dict)
     printed: dict[str, Annotated[str, Field(pattern=r"\S", max_length=40)]] = Field(default_factory=dict)
     diagrams: dict[str, dict[str, str]] = Field(default_factory=dict)
-    shaft_tables: dict[str, ShaftTableEntry] = Field(default_factory=dict)
+    location_tables: dict[str, LocationTableEntry] = Field(default_factory=dict)
+    assemblies: dict[str, AssemblyEntry] = Field(default_factory=dict)
     # These join the criteria of the files that it extends, less those under `without`.
     criteria: list[str] = Field(default_factory=list)
     without: list[str] = Field(default_factory=list)
     # Symbols that each section's record holds even if no check reaches them.
     report: list[str] = Field(default_factory=list)
     # How a duty cycle is taken together, and the checks that its load cases then need not pass one by one.
-    duty: Annotated[
-        str, WithJsonSchema({"anyOf": [{"enum": ["miner", "hysteresis", "truncated"]}, {"type": "string"}]})
-    ] = ""
+    duty: str = ""
     life: LifeEntry | None = None
     replaced_in_duty: list[str] = Field(default_factory=list)
     stress_factor: StressFactorEntry | None = None
@@ -311,6 +335,7 @@ class StandardFile(Strict):
     citations: dict[str, list[CitationEntry]] = Field(default_factory=dict)
     # Under some choices, the criteria read other symbols than they name.
     hand_over: dict[str, HandOverEntry] = Field(default_factory=dict)
+    each: dict[str, Annotated[list[dict[str, str]], Field(min_length=1)]] = Field(default_factory=dict)
     tables: dict[str, TableEntry] = Field(default_factory=dict)
     grids: dict[str, GridEntry] = Field(default_factory=dict)
     equations: dict[str, EquationEntry] = Field(default_factory=dict)

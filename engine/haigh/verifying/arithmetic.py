@@ -11,19 +11,10 @@ from haigh.base.equal_groups import combined, groups
 from haigh.calculation.replay import computed, condition_fits
 from haigh.calculation.verdicts import VERDICTS, grade
 from haigh.results.document import Document, decode_step
-
-# Machines differ in the last digits of powers and logarithms.
-RELATIVE = 1e-9
-ABSOLUTE = 1e-12
+from haigh.steps.rechecking import RELATIVE, agrees
 
 # A stored section's name, values and verdicts, and whether its roots' residuals are small.
 Numbers = tuple[str, bytes, str, bool]
-
-
-def agrees(stored: Any, found: Any, relative: float = RELATIVE) -> Any:
-    if np.all(same := stored == found):
-        return np.asarray(same)
-    return np.isclose(stored, found, rtol=relative, atol=ABSOLUTE, equal_nan=True)
 
 
 def compact(section: Document, verdicts: str) -> Numbers:

@@ -10,7 +10,7 @@ from threading import Lock
 from typing import Any
 
 from haigh.api.calculator import EXAMPLE
-from haigh.authoring.scaffolds import component_text, template
+from haigh.authoring.scaffolds import component_text, starter_titles, template
 from haigh.base.errors import InputError
 from haigh.base.files import decode, parse_toml, read_bytes, write_atomically
 from haigh.base.reach import is_reachable_file
@@ -26,12 +26,6 @@ from haigh.web.workshop import Workshop
 # A request holds both the text and the form.
 MAX_FILE_BYTES = MAX_REQUEST_BYTES // 4
 _DEPTH, _MOST_FILES = 3, 300
-_STARTERS = {
-    "section": "A section",
-    "shaft": "A shaft with a gear",
-    "bare-shaft": "A shaft, from nothing",
-    "beam": "A beam or bracket",
-}
 _SAVING = Lock()
 
 
@@ -61,23 +55,23 @@ def _from(folder: Path, path: Path) -> str:
 
 
 def start(workshop: Workshop, asked: Asked) -> View:
-    auditor = workshop.auditor
-    surfaces = auditor.method(DEFAULT_STANDARD).vocabulary.words["surface"].values
+    service = workshop.service
+    surfaces = service.method(DEFAULT_STANDARD).vocabulary.words["surface"].values
     return {
         "folder": str(workshop.folder),
         "file": workshop.first_file,
         "units": workshop.units,
         "calculator": EXAMPLE,
         "surfaces": surfaces,
-        "margins": list(auditor.method(DEFAULT_STANDARD).standard.margins),
-        "standards": auditor.catalogue.ids(),
-        "materials": [row.name for row in auditor.catalogue.library.rows.values()],
+        "margins": list(service.method(DEFAULT_STANDARD).standard.margins),
+        "standards": service.catalogue.ids(),
+        "materials": [row.name for row in service.catalogue.library.rows.values()],
     }
 
 
 def folder(workshop: Workshop, asked: Asked) -> View:
     """Standards are named as the document would name them."""
-    catalogue, held, standards = workshop.auditor.catalogue, list(_holdings(workshop)), {}
+    catalogue, held, standards = workshop.service.catalogue, list(_holdings(workshop)), {}
     for name in catalogue.ids():
         with suppress(InputError):
             standards[name] = catalogue.layer(catalogue.locate(name, workshop.folder, "", "")).content["title"]
@@ -92,7 +86,7 @@ def folder(workshop: Workshop, asked: Asked) -> View:
         for path, own in held
         if "name" in own and own.keys() & {"section", "material", "standard"}
     }
-    return {"standards": standards, "components": components, "starters": _STARTERS}
+    return {"standards": standards, "components": components, "starters": starter_titles()}
 
 
 def _opened(text: str, file: str = "", digest: str = "") -> View:
@@ -100,9 +94,9 @@ def _opened(text: str, file: str = "", digest: str = "") -> View:
 
 
 def new(workshop: Workshop, asked: Asked) -> View:
-    if asked.name in _STARTERS:
+    if asked.name in starter_titles():
         return _opened(template(f"{asked.name}.toml"))
-    return _opened(component_text(workshop.auditor.method(asked.name, workshop.folder), asked.name))
+    return _opened(component_text(workshop.service.method(asked.name, workshop.folder), asked.name))
 
 
 def _bytes(workshop: Workshop, name: str) -> bytes:
@@ -144,11 +138,11 @@ def save(workshop: Workshop, asked: Asked) -> View:
 
 def form_of(workshop: Workshop, asked: Asked) -> View:
     """With a standard that cannot be loaded, the form is the default one's, and the check says why."""
-    auditor = workshop.auditor
+    service = workshop.service
     try:
-        return form(auditor.own_method(source_of(workshop, asked.document)), asked.units)
+        return form(service.own_method(source_of(workshop, asked.document)), asked.units)
     except InputError:
-        return form(auditor.method(DEFAULT_STANDARD), asked.units)
+        return form(service.method(DEFAULT_STANDARD), asked.units)
 
 
 ANSWERS = {

@@ -9,8 +9,8 @@ import tomli
 from haigh.authoring.scaffolds import is_needed, starter_of, template
 from haigh.base.quantities import unit_typed
 from haigh.base.units import handy_unit
-from haigh.components.cycle import HISTORY_KEYS
 from haigh.components.inputs import Input
+from haigh.components.loads import keys_for_tables
 from haigh.components.vocabulary import BUILT_IN, DEFAULT_STANDARD
 from haigh.sizing.edits import leaves
 from haigh.standards.method import Method
@@ -26,7 +26,7 @@ def form(method: Method, system: str) -> Field:
         for symbol, cases in method.equations.items()
         if method.reads(symbol)
     }
-    history = [making.field(one, "") for one in HISTORY_KEYS.values()]
+    history = [making.field(one, "") for one in keys_for_tables(method.registry.load_kinds.values()).values()]
     return {"fields": list(making.fields("", "")), "symbols": symbols, "history": history, "standard": DEFAULT_STANDARD}
 
 
@@ -80,7 +80,7 @@ class _Form:
         if one.word == "options":
             return own | {"fields": list(self._options())}
         if one.key == "scatter":
-            sets = [name for name, entry in self.method.declared["scatter"].items() if not entry.get("when")]
+            sets = [name for name, entry in self.method.standard.scatter.items() if not entry.when]
             typed = {name: own.meaning for name, own in self.vocabulary.symbols.items() if own.table != "load"}
             return own | {
                 "type": "scatter",

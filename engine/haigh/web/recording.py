@@ -104,7 +104,7 @@ def record(workshop: Workshop, asked: Asked) -> View:
         about["reviews"] = _review_rows(decisions, decisions.holding([key]))
     stamp = f"Record {key[:12]}, revision {result.revision}, stored {result.created} by {result.author}"
     return (
-        shown(result, asked, workshop.auditor)
+        shown(result, asked, workshop.service)
         | about
         | {"stamp": stamp, "inputs": [table(*one[:3]) for one in input_tables(result.content)]}
     )

@@ -13,9 +13,9 @@ from haigh.extensions.diagram import Picture
 from haigh.reports.notation import symbol
 from haigh.reports.steps import in_print, step_content
 from haigh.results import probability
+from haigh.results.location_tables import location_rows
 from haigh.results.places import CheckResult, SectionResult
 from haigh.results.result import Result
-from haigh.results.shaft_tables import shaft_rows
 from haigh.results.wording import factor_text, finding_text, material_text, place_text, quantity_text, reserve_text
 
 View = dict[str, Any]
@@ -108,56 +108,68 @@ def _tables(result: Result, picked: SectionResult, system: str) -> Iterator[View
             for place in result.sections
         )
         yield table("Sections", ["Section", *(f">{key}" for key in keys), "Verdict"], rows)
-    if about := result.context.get("probability"):
+    if about := result.provenance.probability:
         yield table("Probability of failure", ["Method", "Result"], probability.facts(about))
         yield from (table(*own) for own in probability.tables(about))
     if picked.checks:
         yield checks_table(picked, system, f"Checks at {place_text(picked)}")
-    for title, header, listed, symbols in shaft_rows(result, system):
+    for title, header, listed, symbols in location_rows(result, system):
         yield table(
             title, header, ([*cells[:2], *(_value(place, name, system) for name in symbols)] for place, cells in listed)
         )
-    if limits := [[place.name, *row[:4]] for place in result.shaft for row in _check_rows(place, system)]:
-        yield table("Stiffness, bearings and keys", ["Place", "Check", ">Factor", ">Needs", "Verdict"], limits)
+    for name, assembly in result.notation.assemblies.items():
+        places = result.locations_of(name)
+        if limits := [[place.name, *row[:4]] for place in places for row in _check_rows(place, system)]:
+            yield table(assembly.checks_title, ["Place", "Check", ">Factor", ">Needs", "Verdict"], limits)
+
+
+def _incomplete_checks(result: Result, picked: SectionResult) -> list[str]:
+    """Each reason once, with the checks that give it."""
+    keys_by_reason: dict[str, dict[str, None]] = {}
+    for located in result.checks():
+        check = located.check
+        if check.reason and not check.is_question and (check.required or located.section is picked):
+            keys_by_reason.setdefault(check.reason, {})[check.key] = None
+    return [f"{', '.join(keys)}: {reason}" for reason, keys in keys_by_reason.items()]
+
+
+def _summary_values(result: Result, picked: SectionResult, system: str) -> list[list[Any]]:
+    named = [(label, picked, name) for label, name in result.provenance.summary.items()]
+    for _, whole in result.wholes():
+        named += ((step.meaning, whole, step.symbol) for step in whole.trace.steps.values() if step.procedure)
+    return [
+        [label, symbol(name, printed=result.notation.printed).mathml, cell]
+        for label, place, name in named
+        if (cell := _value(place, name, system))
+    ]
+
+
+def _questions(result: Result) -> Iterator[View]:
+    """Each assumption; and where none decides by itself, the first combination that does."""
+    readings = result.assumptions
+    if all(reading.holds for reading in readings):
+        readings += [reading for reading in result.readings if len(reading.questions) > 1 and not reading.holds][:1]
+    for reading in readings:
+        yield {
+            "text": " ".join(question.text for question in reading.questions),
+            "reading": " ".join(question.reading for question in reading.questions),
+            "cure": " ".join(question.cure for question in reading.questions),
+            "key": reading.questions[0].settled_by,
+            "reserve": f"{reserve_text(reading.reserve)} at {place_text(reading.worst.section)}",
+            "decides": not reading.holds and result.verdict != "fail",
+        }
 
 
 def result_view(result: Result, picked: SectionResult, system: str) -> View:
-    reasons: dict[str, dict[str, None]] = {}
-    for found in result.checks():
-        if found.check.reason and not found.check.is_question and (found.check.required or found.section is picked):
-            reasons.setdefault(found.check.reason, {})[found.check.key] = None
-    named = [(label, picked, name) for label, name in result.context["summary"].items()]
-    named += (
-        (step.meaning, whole, step.symbol)
-        for whole in result.shaft[:1]
-        for step in whole.trace.steps.values()
-        if step.procedure
-    )
-    together = (one for one in result.readings if one.questions[1:] and not one.holds)
-    readings = [*result.assumptions, *list(together)[: all(one.holds for one in result.assumptions)]]
     return {
         "verdict": result.verdict,
         "component": result.component,
         "governing": finding_text(result.governing) if result.governing else "No check is required.",
-        "about": [result.context["standard"]["title"], material_text(result, system)],
-        "questions": [
-            {
-                "text": " ".join(own.text for own in one.questions),
-                "reading": " ".join(own.reading for own in one.questions),
-                "cure": " ".join(own.cure for own in one.questions),
-                "key": one.questions[0].settled_by,
-                "reserve": f"{reserve_text(one.reserve)} at {place_text(one.worst.section)}",
-                "decides": not one.holds and result.verdict != "fail",
-            }
-            for one in readings
-        ],
-        "incomplete": [f"{', '.join(keys)}: {reason}" for reason, keys in reasons.items()],
-        "warnings": [*result.warnings, *probability.remarks(result.context.get("probability", {"reason": ""}))],
-        "values": [
-            [label, symbol(name, printed=result.notation.printed).mathml, cell]
-            for label, place, name in named
-            if (cell := _value(place, name, system))
-        ],
+        "about": [result.provenance.standard.title, material_text(result, system)],
+        "questions": list(_questions(result)),
+        "incomplete": _incomplete_checks(result, picked),
+        "warnings": [*result.warnings, *probability.remarks(result.provenance.probability or {"reason": ""})],
+        "values": _summary_values(result, picked, system),
         "tables": list(_tables(result, picked, system)),
     }
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from haigh.auditing.auditor import Auditor
+from haigh.auditing.service import AuditService
 from haigh.base import settings
 from haigh.base.errors import InputError
 from haigh.base.files import read_toml
@@ -15,7 +15,7 @@ from haigh.base.reach import confined, require_in_reach
 class Workshop:
     def __init__(self, folder: Path, db: str, file: Path | None = None, units: str = "si") -> None:
         self.folder, self.db, self.units, self.first_file = folder.resolve(), db, units, ""
-        self._auditor, self._seen = Auditor(), dict[Path, object]()
+        self._service, self._seen = AuditService(), dict[Path, object]()
         if file:
             with confined(self.folder):
                 read_toml(self.path(str(file)))
@@ -27,15 +27,15 @@ class Workshop:
         return require_in_reach(self.folder / name, name)
 
     @property
-    def auditor(self) -> Auditor:
+    def service(self) -> AuditService:
         """The same one, for speed, until a standard or a library changes."""
         if any(_stamp(path) != stamp for path, stamp in list(self._seen.items())):
-            self._auditor, self._seen = Auditor(), {}
+            self._service, self._seen = AuditService(), {}
         if not self._seen:
-            self._auditor.catalogue.on_reading = self._watch
+            self._service.catalogue.on_reading = self._watch
             for path in self._settings():
                 self._watch(path)
-        return self._auditor
+        return self._service
 
     def _watch(self, path: Path) -> None:
         self._seen.setdefault(path, _stamp(path))

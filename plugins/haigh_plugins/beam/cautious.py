@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from haigh.base.units import GRAVITY
+from haigh.plugin import GRAVITY
 from haigh_plugins.beam.drawing import ACROSS, ACTIONS, BENDING, NOTCH_FACTORS, SEATS, Shaft, ShaftLoad, Varying
 from haigh_plugins.beam.solution import Aggravated, Solution, in_service
 

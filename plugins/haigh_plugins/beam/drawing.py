@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
-from haigh.components.component import Component
-from haigh.components.cycle import Cycle
+from haigh.plugin import Component, Cycle
 
 # The notches that run along the shaft.
 SEATS = ("keyway", "spline", "press_fit")
+# The name of its load case, where it has only one. The standard declares it as the assembly's only_load.
+SHAFT_LOADS = "shaft loads"
 NOTCH_FACTORS = {"Kt", "Kts", "Kt_axial", "Kf", "Kfs", "Kf_axial"}
 NOTCH_FACTORS |= {f"{factor}_{load}" for factor in ("alpha", "beta") for load in ("zd", "b", "t")}
 ACROSS = ("force_y", "force_z")

@@ -7,7 +7,7 @@ from dataclasses import astuple
 
 import numpy as np
 
-from haigh.base.errors import quoted, unknown
+from haigh.plugin import quoted, unknown
 from haigh_plugins.beam.drawing import BENDING, DRIVES, SIZES, Drive, Segment, Shaft, ShaftNotch
 from haigh_plugins.beam.layout import BALANCE, STATES, Layout
 from haigh_plugins.beam.service import Operation, cases_of, entering, is_drive, open_words, typed_loads, ways_of

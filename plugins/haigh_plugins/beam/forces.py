@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from haigh.results.places import SHAFT_LOADS
 from haigh_plugins.beam.bending import Array
+from haigh_plugins.beam.drawing import SHAFT_LOADS
 from haigh_plugins.beam.service import Service
 from haigh_plugins.beam.solution import Solution, extremes, in_service, resultant
 

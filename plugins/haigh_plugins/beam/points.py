@@ -8,12 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from haigh.auditing.procedures import Evaluate
-from haigh.base.files import sha256
-from haigh.calculation.assumption import Question
-from haigh.components.component import Component
-from haigh.components.cycle import Cycle
-from haigh.components.points import Part, Point, Supplied, on_side, solved_load
+from haigh.plugin import Component, Cycle, Evaluate, Part, Point, Question, Supplied, on_side, sha256, solved_load
 from haigh_plugins.beam.cautious import Constants, is_open
 from haigh_plugins.beam.drawing import Case, Drive, Shaft, shaft_of
 from haigh_plugins.beam.faults import faults_of

@@ -2,34 +2,33 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from haigh.auditing.procedures import Finding, stored_component
-from haigh.components.points import Point, Supplied
-from haigh.results.places import SectionResult
-from haigh.results.result import Result
-from haigh.verifying.arithmetic import agrees
-from haigh.verifying.findings import SOLVER, differences
+from haigh import SectionResult
+from haigh.plugin import Evaluated, Point, Supplied
+from haigh.plugin.records import SOLVER_TOLERANCE, Finding, StoredRecord, agrees, differences, mismatch
 from haigh_plugins.beam.forces import Forces, loads_at
 from haigh_plugins.beam.points import FIRST_PROCEDURE, PROCEDURE, Solved, levels
 from haigh_plugins.beam.service import Service
 
 
-def solved_again(result: Result) -> Solved:
+def solved_again(record: StoredRecord) -> Solved:
     """The record's own equations gave the forces of its drives."""
-    known = {_key(place): place.trace.numbers for place in result.shaft}
-    elastic = {symbol: Supplied(result.shaft[0].values[symbol], "input") for symbol in ("E", "G", "rho")}
-    return Solved(stored_component(result), elastic, lambda point: (known.get(_key(point), {}), ""))
+    locations = record.result.locations_of("shaft")
+    known = {_key(place): place.trace.numbers for place in locations}
+    elastic = {symbol: Supplied(locations[0].values[symbol], "input") for symbol in ("E", "G", "rho")}
+    return Solved(record.component, elastic, lambda point: Evaluated(known.get(_key(point), {}), ""))
 
 
-def shaft_findings(result: Result) -> Iterator[Finding]:
-    solved = solved_again(result)
+def shaft_findings(record: StoredRecord) -> Iterator[Finding]:
+    result = record.result
+    solved = solved_again(record)
     part = solved.part()
-    if result.shaft[0].trace.steps["twist"].procedure == FIRST_PROCEDURE:
+    if result.locations_of("shaft")[0].trace.steps["twist"].procedure == FIRST_PROCEDURE:
         for place in (place for place in result.places if place.at is not None and place.kind == "section"):
-            yield from differences(place, _first_loads(solved.service, place), FIRST_PROCEDURE, SOLVER)
-        yield from _compared(result.shaft, part.points, solved.service, FIRST_PROCEDURE)
+            yield from differences(place, _first_loads(solved.service, place), FIRST_PROCEDURE, SOLVER_TOLERANCE)
+        yield from _compared(result.locations_of("shaft"), part.points, solved.service, FIRST_PROCEDURE)
         return
     if {_key(point) for point in part.points if not point.optional} - set(map(_key, result.places)):
-        yield "damage", "solving the shaft again finds sections that the record lacks."
+        yield mismatch("solving the shaft again finds sections that the record lacks.")
     yield from _compared(result.places, part.points, solved.service, PROCEDURE)
     found: dict[str, tuple[Sequence[Point], Service]] = {}
     for reading in result.readings:
@@ -65,10 +64,10 @@ def _compared(
         # The position of a flat maximum is only as sharp as its top, and a symmetric shaft has two.
         at = place.values.get("deflection_max_at")
         if at is not None and agrees(
-            max(one.deflection_at(at) for one in service.solutions), place.values["deflection_max"], SOLVER
+            max(one.deflection_at(at) for one in service.solutions), place.values["deflection_max"], SOLVER_TOLERANCE
         ):
             found["deflection_max_at"] = at
-        yield from differences(place, found, procedure, SOLVER)
+        yield from differences(place, found, procedure, SOLVER_TOLERANCE)
 
 
 def _first_loads(service: Service, place: SectionResult) -> Mapping[str, float]:

@@ -7,11 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from haigh.auditing.procedures import Evaluate
-from haigh.components.component import Component
-from haigh.components.points import Point, Stated, Supplied
-from haigh.results.places import SHAFT_LOADS
-from haigh_plugins.beam.drawing import Bearing, Drive, Shaft, ShaftLoad, ShaftNotch
+from haigh.plugin import Component, Evaluate, Point, Stated, Supplied
+from haigh_plugins.beam.drawing import SHAFT_LOADS, Bearing, Drive, Shaft, ShaftLoad, ShaftNotch
 from haigh_plugins.beam.service import DRIVE_RESULTS, Operation, Service
 from haigh_plugins.beam.solution import Solution, extremes, in_service, resultant
 
@@ -33,7 +30,7 @@ class Seats:
     def _point(self, kind: str, name: str, at: float | None, supplied: Mapping[str, Supplied], **more: Any) -> Point:
         choices = {**self.component.derived(self.component.shared).choices, **more.pop("choices", {})}
         load, reported = more.get("load") or SHAFT_LOADS, more.get("reported", tuple(supplied))
-        return Point(name, load, supplied, choices, kind, at, reported, refusal=self.component.refusal)
+        return Point(name, load, supplied, choices, kind=kind, at=at, reported=reported, refusal=self.component.refusal)
 
     def _typed(self, table: str, typed: Mapping[str, Any]) -> Stated:
         """The inputs that the standard declares for an entry, by their symbols."""
@@ -88,7 +85,7 @@ class Seats:
                 factor := self.shaft.application_factor, "default" if factor == 1 else "input"
             )
         supplied |= self._shared("K_overload") if self.shaft.overload_factor != 1 else {}
-        return self._point("shaft", self.shaft.table, None, supplied)
+        return replace(self._point("shaft", self.shaft.table, None, supplied), is_whole=True)
 
     def bearing(self, service: Service, index: int) -> Iterator[Point]:
         """With the forces of the case that loads it most."""
@@ -178,7 +175,7 @@ class Seats:
         ways = [np.array([_key_torque(one, inside) for one in own]) for own in service.ways.values()]
         reverses = any(own[:, :2].min() < 0 < own[:, :2].max() for own in ways)
         typed = self._typed("notch", {key: value for key, value in vars(notch).items() if value is not None})
-        loads = {symbol for symbol, one in self.component.vocabulary.symbols.items() if one.key.startswith("load.")}
+        loads = self.component.vocabulary.of_load_cases
         supplied = {symbol: one for symbol, one in section.supplied.items() if symbol not in loads} | {**typed.supplied}
         supplied |= self._bent(key_T=np.abs(ways).max())
         choices = {**section.choices, **typed.choices, "duty": "none", "key_reverses": "yes" if reverses else "no"}

@@ -5,11 +5,21 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from haigh.base.errors import InputError
-from haigh.sizing.edits import Edits, retyped, scaled, size_of
-from haigh.sizing.goal import SOLVED, Goal, Trial
-from haigh.sizing.search import UnreachedError, edge, least
-from haigh.sizing.sections import Sized, unreached
+from haigh import InputError
+from haigh.plugin.sizing import (
+    SOLVED,
+    Edits,
+    Goal,
+    Sized,
+    UnreachedError,
+    Weakest,
+    edge,
+    least,
+    retyped,
+    scaled,
+    size_of,
+    unreached,
+)
 from haigh_plugins.beam.drawing import SIZES, Segment
 
 # A step must stay one, in its direction: at least this ratio, unless it was drawn smaller.
@@ -25,7 +35,7 @@ class _Drawing:
     """Neighbouring segments of one size are sized as one. A rectangle's is its height, unless the width is free."""
 
     def __init__(self, goal: Goal, free: str | None) -> None:
-        self.goal, self.table = goal, next(iter(goal.examined.component.solved))
+        self.goal, self.table = goal, next(iter(goal.assessment.component.solved))
         self.shaft = goal.source.content[self.table]
         segments = self.shaft["segment"]
         if free and not (free in ("width", "height") and all(free in segment for segment in segments)):
@@ -65,7 +75,7 @@ class _Drawing:
                 edits[self.table, "notch", number, key] = retyped(notch[key], grown)
         return edits
 
-    def trial(self, sizes: Sequence[float]) -> Trial:
+    def trial(self, sizes: Sequence[float]) -> Weakest:
         return self.goal.trial(self.edits(sizes), SOLVED)
 
     def step_floor(self, sizes: Sequence[float], index: int) -> float:
@@ -112,7 +122,7 @@ def size_shaft(goal: Goal, round_up: Callable[[float], float], free: str | None)
 
 
 def _thinnest(drawing: _Drawing, sizes: list[float], index: int, floor: float) -> tuple[float, str]:
-    def trial(size: float) -> Trial:
+    def trial(size: float) -> Weakest:
         return drawing.trial([*sizes[:index], size, *sizes[index + 1 :]])
 
     step = drawing.step_floor(sizes, index)
@@ -130,7 +140,7 @@ def _thinnest(drawing: _Drawing, sizes: list[float], index: int, floor: float) -
     return size, "range" if math.isnan(failing.value) else failing.check + assumed
 
 
-def _segments(drawing: _Drawing, edits: Edits, trial: Trial, limits: Sequence[str]) -> list[Sized]:
+def _segments(drawing: _Drawing, edits: Edits, trial: Weakest, limits: Sequence[str]) -> list[Sized]:
     sized = []
     for group, limit in zip(drawing.groups, limits, strict=True):
         for index in group:

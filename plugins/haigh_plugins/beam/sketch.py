@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from haigh import Axis, Panel, Series
-from haigh.base.names import Location
-from haigh.components.cycle import Cycle
-from haigh.results.wording import quantity_text
+from haigh.plugin import Cycle, Location
+from haigh.plugin.records import quantity_text
 from haigh_plugins.beam.drawing import DRIVES, SEATS
 
 # The height of a line of text, as a share of the drawing's width.

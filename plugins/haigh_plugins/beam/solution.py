@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from haigh.base.units import GRAVITY
+from haigh.plugin import GRAVITY
 from haigh_plugins.beam.bending import Array, Beam, bend, first_frequency
 from haigh_plugins.beam.layout import BALANCE, STATES, Layout
 

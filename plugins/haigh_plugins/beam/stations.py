@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from haigh.components.reading import Entry
+from haigh.plugin import Entry
 from haigh_plugins.beam.drawing import NOTCH_FACTORS, SEATS, SIZES, Segment, ShaftNotch
 from haigh_plugins.beam.forces import Loads, exceeds, loads_at, loads_between, moment_peaks
 from haigh_plugins.beam.service import Service

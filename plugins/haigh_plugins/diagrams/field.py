@@ -9,7 +9,7 @@ from haigh import Axis, Panel, Picture, Result, SectionResult, Series
 
 
 def picture(result: Result, section: SectionResult, settings: Mapping[str, str]) -> Picture | None:
-    if not (own := result.context.get("field", {}).get("map")):
+    if not (own := (result.provenance.field or {}).get("map")):
         return None
     rows, top = own["rows"], own["top"]
     names = [

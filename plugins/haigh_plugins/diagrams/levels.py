@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from haigh import Axis, Panel, Picture, Result, SectionResult, Series
-from haigh.results.limit_lines import replayed
+from haigh.plugin.records import replayed
 from haigh_plugins.diagrams.life import most_loaded
 
 

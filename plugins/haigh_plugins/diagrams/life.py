@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from haigh import Axis, Panel, Picture, Result, SectionResult, Series
-from haigh.results.wording import place_text
+from haigh.plugin.records import place_text
 
 _LAST = 1e9
 _CYCLES = Axis("Cycles", logarithmic=True)
@@ -40,7 +40,7 @@ def stress_life(result: Result, section: SectionResult, settings: Mapping[str, s
     knee = (values["Se"] / values["a"]) ** (1 / values["b"])
     above, below = np.array([min(1e3, knee), knee]), np.array([knee, max(_LAST, knee)])
     own: Any = next((one for one in result.content.get("section", ()) if one.get("name") == section.name), {})
-    options = {**result.context["options"], **own.get("options", {})}
+    options = {**result.provenance.options, **own.get("options", {})}
     rule = options.get("miner") if values.keys() & {"cycles", "N_required"} else "original"
     curve = result.content.get("material", {}).get("sn_curve")
     runs_on = not curve.get("knee", True) if curve else "N_test" in values

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from haigh import Axis, Panel, Picture, Result, SectionResult, Series
-from haigh.formula import evaluate, parse
-from haigh.results.wording import place_text
+from haigh.plugin.records import evaluate, parse, place_text
 
 
 def picture(result: Result, section: SectionResult, settings: Mapping[str, str]) -> Picture | None:

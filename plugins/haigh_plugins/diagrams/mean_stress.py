@@ -6,11 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from haigh import Axis, Panel, Picture, Result, SectionResult, Series
-from haigh.results.input_tables import spoken
-from haigh.results.limit_lines import limit_line
-from haigh.results.places import CheckResult
-from haigh.results.wording import factor_text, place_text
+from haigh import Axis, CheckResult, Panel, Picture, Result, SectionResult, Series
+from haigh.plugin.records import factor_text, limit_line, place_text, spoken
 from haigh_plugins.diagrams.life import most_loaded
 
 # DIN's load types: the nominal amplitude, the equivalent mean, and the name.
@@ -48,7 +45,7 @@ def picture(result: Result, section: SectionResult, settings: Mapping[str, str])
     )
     if (place := next(fitting, None)) is None:
         return None
-    values, lines, axis, load_line = place.values, [], "Equivalent amplitude", result.context["load_line"]
+    values, lines, axis, load_line = place.values, [], "Equivalent amplitude", result.provenance.load_line
     if load := _din_load(place):
         amplitude, mean, axis = values[_DIN[load][0]], values[_DIN[load][1]], f"Nominal amplitude, {_DIN[load][2]}"
         FK = values[f"FK_{load}"]

@@ -9,7 +9,7 @@ from haigh import Axis, Panel, Picture, Result, SectionResult, Series
 
 
 def plane(result: Result, section: SectionResult, settings: Mapping[str, str]) -> Picture | None:
-    if not (cloud := result.context.get("probability", {}).get("cloud")) or len(cloud["rows"]) < 2:
+    if not (cloud := (result.provenance.probability or {}).get("cloud")) or len(cloud["rows"]) < 2:
         return None
     means, amplitudes, factors = np.array(cloud["rows"]).T
     series = [
@@ -27,7 +27,7 @@ def plane(result: Result, section: SectionResult, settings: Mapping[str, str]) -
 
 
 def shares(result: Result, section: SectionResult, settings: Mapping[str, str]) -> Picture | None:
-    if not (own := list(result.context.get("probability", {}).get("shares", {}).items())[:12]):
+    if not (own := list((result.provenance.probability or {}).get("shares", {}).items())[:12]):
         return None
     series = []
     for place, (name, share) in enumerate(own):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from haigh import Axis, Panel, Picture, Result, SectionResult, Series
+from haigh.plugin.records import StoredRecord
 from haigh_plugins.beam.rechecking import solved_again
 from haigh_plugins.beam.sketch import sketch
 from haigh_plugins.beam.solution import extremes, in_service
@@ -15,11 +16,11 @@ _STEPS = 24
 
 
 def picture(result: Result, section: SectionResult, settings: Mapping[str, str]) -> Picture | None:
-    if not result.shaft or "E" not in result.shaft[0].values:
+    if not result.locations_of("shaft") or "E" not in result.locations_of("shaft")[0].values:
         return None
-    solved, forces = solved_again(result), dict[str, float]()
+    solved, forces = solved_again(StoredRecord(result)), dict[str, float]()
     layout, solutions = solved.service.layout, solved.service.solutions
-    for place in (place for place in result.shaft if place.kind == "drive"):
+    for place in (place for place in result.locations_of("shaft") if place.kind == "drive"):
         force = math.hypot(place.values.get("drive_Fy", 0), place.values.get("drive_Fz", 0))
         forces[place.name] = max(forces.get(place.name, 0), force)
     drawing = sketch(solved.component.entry, settings.get("units", "si"), forces)

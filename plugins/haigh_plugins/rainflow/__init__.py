@@ -1,34 +1,34 @@
 """Measured histories: counting their cycles, and the damage of each."""
 
 from collections.abc import Iterator
-from pathlib import Path
-from typing import Any
 
-from haigh import Procedure, Result, hookimpl
-from haigh.auditing.procedures import Counter, Finding
-from haigh.auditing.run import Setting
-from haigh.base.files import Progress
-from haigh.components.points import Point
-from haigh.extensions.registry import Registry
+from numpy.typing import ArrayLike
+
+from haigh import Cycles, Procedure, hookimpl
+from haigh.plugin import Counting, Point
+from haigh.plugin.records import Finding, RecordedProcedure, StoredRecord
+from haigh_plugins.load_kinds import PROCEDURE
 
 
-class Rainflow(Counter):
-    def counted(
-        self, point: Point, setting: Setting, folder: Path, progress: Progress | None, memory: dict[Any, Any]
-    ) -> Point:
-        from haigh_plugins.rainflow.histories import Histories
+class Rainflow(RecordedProcedure):
+    def count(self, history: ArrayLike, residue: str) -> Cycles:
+        """For `haigh.count`."""
+        from haigh_plugins.rainflow.counting import count
 
-        return Histories(setting, folder, progress, self.name == "loops", memory).counted(point)
+        return count(history, residue)
 
-    def recheck(self, result: Result, folder: Path, registry: Registry) -> Iterator[Finding]:
+    def counted(self, counting: Counting) -> Point:
+        """For the shipped load kinds."""
+        from haigh_plugins.rainflow.histories import counted
+
+        return counted(counting)
+
+    def recheck(self, record: StoredRecord) -> Iterator[Finding]:
         from haigh_plugins.rainflow.rechecking import findings
 
-        return findings(result, folder, registry)
+        return findings(record)
 
 
 @hookimpl
 def haigh_procedures() -> list[Procedure]:
-    return [
-        Rainflow("rainflow", "Rainflow count, ASTM E1049"),
-        Rainflow("loops", "Rainflow count with stress-strain loops"),
-    ]
+    return [Rainflow(PROCEDURE, "Rainflow count, ASTM E1049")]

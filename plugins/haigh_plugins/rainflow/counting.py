@@ -1,14 +1,14 @@
 """Rainflow counting to ASTM E1049, exact and unbinned, on a whole array or on chunks."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from haigh.base.errors import InputError, unknown
-from haigh.base.quantities import LARGEST
+from haigh import Cycles, InputError
+from haigh.plugin import unknown
+from haigh.plugin.files import LARGEST
 from haigh_plugins.rainflow.kernels import CLOSE, HALF, KEEP, count_cycles, find_turns, suited
 
 Samples: TypeAlias = NDArray[np.float64]
@@ -18,15 +18,6 @@ METHODS = {
 }
 # Small enough to stay in the processor's cache.
 _PIECE = 1 << 16
-
-
-@dataclass(frozen=True)
-class Cycles:
-    """One entry for each cycle (count 1) or half cycle (count 0.5)."""
-
-    range: Samples
-    mean: Samples
-    count: Samples
 
 
 def stream_reversals(chunks: Iterable[Samples], expected: int = 0) -> Iterator[Samples]:

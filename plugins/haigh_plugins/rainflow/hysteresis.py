@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from haigh_plugins.rainflow.counting import Cycles, Samples, as_repeating
+from haigh import Cycles
+from haigh_plugins.rainflow.counting import Samples, as_repeating
 from haigh_plugins.rainflow.kernels import close_loops, follow_branches, suited
 
 METHOD = "Rainflow count of a repeating history, following Masing branches with material memory"

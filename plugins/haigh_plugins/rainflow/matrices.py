@@ -6,14 +6,22 @@ from pathlib import Path
 
 import numpy as np
 
-from haigh.base.errors import InputError, quoted
-from haigh.base.files import read_bytes
-from haigh.base.quantities import LARGEST
-from haigh.base.units import parse_unit
-from haigh.components.cycle import MATRIX_AXES, Matrix
-from haigh.tables.sheets import open_lines
-from haigh.tables.text import BLANKS, Decimals, find_decimals, find_delimiter, read_number, split
-from haigh.tables.titles import known_unit, name_and_unit
+from haigh import InputError
+from haigh.plugin import parse_unit, quoted
+from haigh.plugin.files import (
+    BLANKS,
+    LARGEST,
+    Decimals,
+    find_decimals,
+    find_delimiter,
+    known_unit,
+    name_and_unit,
+    open_lines,
+    read_bytes,
+    read_number,
+    split,
+)
+from haigh_plugins.load_kinds import MATRIX_AXES, Matrix
 from haigh_plugins.rainflow.counting import Samples
 
 MAX_BYTES = 50_000_000

@@ -1,16 +1,16 @@
-"""Where a load case's cycles come from. A source lasts for one component, so that cautious readings can share it."""
+"""Where a load case's cycles come from: a signal that is read in pieces, or cycles that are counted already."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from haigh.base.files import Progress
-from haigh.datafiles.signals import Signal
-from haigh_plugins.rainflow.counting import Cycles, Samples, stream_cycles, stream_reversals
-from haigh_plugins.rainflow.hysteresis import Loops
+from haigh import Cycles, InputError
+from haigh.plugin import Counting
+from haigh_plugins.load_kinds import History
+from haigh_plugins.rainflow.counting import Samples, stream_cycles, stream_reversals
 
 # Following the local stress needs every reversal at once.
 MAX_REVERSALS = 10_000_000
@@ -20,102 +20,83 @@ class UncountableError(Exception):
     """The standard cannot take this load. Its text is the reason why the checks are incomplete."""
 
 
-@dataclass(kw_only=True)
-class Source:
-    # Of the load that its cycles are cycles of.
+@dataclass(frozen=True, kw_only=True)
+class Origin:
+    """What a record says of some cycles beside their table."""
+
+    # The stem of the load that they are cycles of, its unit, and its lowest and highest value.
     stem: str
     unit: str
-    low: float = math.inf
-    high: float = -math.inf
-    # Whether the order of its reversals is known.
-    has_path: bool = True
-    loops: Loops | None = None
-    # Ranges, one row of means or the two ends of each class's, and counts.
-    cycles: tuple[Samples, Samples, Samples] | None = None
-
-    def counted(self, progress: Progress | None, residue: str) -> Iterator[Cycles]:
-        raise NotImplementedError
-
-    def reversals(self, progress: Progress | None) -> Samples:
-        raise NotImplementedError
+    low: float
+    high: float
+    facts: Mapping[str, Any]
+    notices: Sequence[str] = ()
+    # How they were found before they were counted; and whether that is the whole method, since nothing was counted.
+    title: str = ""
+    stands_alone: bool = False
+    # What the load case shows in full, where that is more than its lowest and highest value.
+    shown: Mapping[str, float] | None = None
 
     def method(self, counting: str) -> str:
-        return counting
+        return self.title if self.stands_alone else ". ".join(filter(None, (self.title, counting)))
 
-    def levels(self) -> dict[str, float]:
-        """What the load case shows in full. It holds once the cycles have been read, as the rest below does."""
-        return {f"{self.stem}_min": self.low, f"{self.stem}_max": self.high}
-
-    def facts(self) -> dict[str, Any]:
-        raise NotImplementedError
-
-    def notices(self) -> list[str]:
-        return []
+    def levels(self) -> Mapping[str, float]:
+        return self.shown or {f"{self.stem}_min": self.low, f"{self.stem}_max": self.high}
 
 
-@dataclass(kw_only=True)
-class Measured(Source):
-    signal: Signal
-    name: str
-    factor: float
+class Ready(NamedTuple):
+    """Cycles that are counted already, with the signal that they were counted from, if its order matters."""
 
-    def _samples(self, progress: Progress | None) -> Iterator[Samples]:
-        for chunk in self.signal.chunks(progress):
-            chunk = chunk * self.factor
-            self.low, self.high = min(self.low, chunk.min()), max(self.high, chunk.max())
-            yield chunk
-
-    def counted(self, progress: Progress | None, residue: str) -> Iterator[Cycles]:
-        return stream_cycles(self._samples(progress), residue)
-
-    def reversals(self, progress: Progress | None) -> Samples:
-        parts, total = [], 0
-        for part in stream_reversals(self._samples(progress)):
-            parts.append(part)
-            total += len(part)
-            if total > MAX_REVERSALS:
-                cure = "Type one typical stretch, with repeats."
-                raise self.signal.file.fault("", f"strain-life takes at most {MAX_REVERSALS} reversals. {cure}")
-        return np.concatenate(parts)
-
-    def facts(self) -> dict[str, Any]:
-        return {"file": self.name, **self.signal.facts()}
-
-    def notices(self) -> list[str]:
-        return list(self.signal.file.notices())
-
-
-@dataclass(kw_only=True)
-class Ready(Source):
-    """Cycles that are counted already."""
-
-    table: Cycles
-    title: str
-    about: dict[str, Any]
-    # Whether the title is the whole method, since haigh has counted nothing.
-    stands_alone: bool = True
+    origin: Origin
+    cycles: Cycles
     path: Samples | None = None
-    shown: dict[str, float] | None = None
-    remarks: list[str] = field(default_factory=list)
 
-    def __post_init__(self) -> None:
-        self.has_path = self.path is not None
 
-    def counted(self, progress: Progress | None, residue: str) -> Iterator[Cycles]:
-        yield self.table
+@dataclass(frozen=True)
+class Measured:
+    """One fibre under a measured signal. Each method reads the whole file."""
 
-    def reversals(self, progress: Progress | None) -> Samples:
-        assert self.path is not None
-        return np.concatenate(list(stream_reversals([self.path])))
+    history: History
+    stem: str
+    unit: str
+    # -1 for the fibre that a moment pushes.
+    sign: int
 
-    def method(self, counting: str) -> str:
-        return self.title if self.stands_alone else f"{self.title}. {counting}"
+    def each_cycles(self, counting: Counting, residue: str, take: Callable[[Cycles], None]) -> Origin:
+        """Gives the cycles to `take`, a piece at a time."""
 
-    def levels(self) -> dict[str, float]:
-        return self.shown or super().levels()
+        def count(samples: Iterator[Samples]) -> None:
+            for cycles in stream_cycles(samples, residue):
+                take(cycles)
 
-    def facts(self) -> dict[str, Any]:
-        return self.about
+        return self._read(counting, count)
 
-    def notices(self) -> list[str]:
-        return self.remarks
+    def reversals(self, counting: Counting) -> tuple[Origin, Samples]:
+        parts: list[Samples] = []
+
+        def collect(samples: Iterator[Samples]) -> None:
+            total = 0
+            for part in stream_reversals(samples):
+                parts.append(part)
+                if (total := total + len(part)) > MAX_REVERSALS:
+                    cause = f"strain-life takes at most {MAX_REVERSALS} reversals."
+                    path = str(counting.folder.path / self.history.history)
+                    raise InputError.at(path, "", f"{cause} Type one typical stretch, with repeats.")
+
+        return self._read(counting, collect), np.concatenate(parts)
+
+    def _read(self, counting: Counting, consume: Callable[[Iterator[Samples]], None]) -> Origin:
+        history, low, high = self.history, math.inf, -math.inf
+        signal = counting.folder.signal(history.history, history)
+        signal.require_unit(history.unit, history.calibrated)
+
+        def samples() -> Iterator[Samples]:
+            nonlocal low, high
+            for chunk in signal.chunks(counting.progress):
+                chunk = chunk * (self.sign * history.gain * history.scale)
+                low, high = min(low, chunk.min()), max(high, chunk.max())
+                yield chunk
+
+        consume(samples())
+        facts, notices = {"file": history.history, **signal.facts()}, list(signal.file.notices())
+        return Origin(stem=self.stem, unit=self.unit, low=low, high=high, facts=facts, notices=notices)

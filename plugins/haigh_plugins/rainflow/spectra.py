@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from haigh.base.files import file_sha256
-from haigh.components.cycle import Matrix, Weibull
-from haigh.components.inputs import Form
-from haigh_plugins.rainflow.counting import Cycles, Samples
+from haigh import Cycles
+from haigh.plugin import Form
+from haigh.plugin.files import file_sha256
+from haigh_plugins.load_kinds import Matrix, Weibull
+from haigh_plugins.rainflow.counting import Samples
 from haigh_plugins.rainflow.matrices import read_matrix
-from haigh_plugins.rainflow.sources import Ready
+from haigh_plugins.rainflow.sources import Origin, Ready
 
 _CLASSES = 800
 # The classes reach up to the range that is exceeded this often, and down to this share of that range.
@@ -34,12 +36,12 @@ def weibull_cycles(typed: Weibull) -> tuple[Cycles, float]:
 def source(
     typed: Matrix | Weibull, folder: Path, form: Form, damage: Callable[[Samples, Samples, Samples], Samples]
 ) -> Ready:
-    own: dict[str, Any] = {"stem": form.stem, "unit": form.unit}
+    origin = partial(Origin, stem=form.stem, unit=form.unit, stands_alone=True)
     if isinstance(typed, Weibull):
         cycles, once = weibull_cycles(typed)
         mean, about = float(cycles.mean[0]), {"origin": f"Weibull ranges of shape {typed.weibull_shape:g}"}
         title = f"Weibull distribution in {_CLASSES} classes, up to the range that is exceeded {_RAREST:g} times"
-        return Ready(**own, low=mean - once / 2, high=mean + once / 2, table=cycles, title=title, about=about)
+        return Ready(origin(low=mean - once / 2, high=mean + once / 2, title=title, facts=about), cycles)
     spans, means, times, notices = read_matrix(path := folder / typed.history, typed)
     worse = np.nan_to_num(damage(spans, means, times), nan=np.inf)
     # Where neither end of a class does damage yet, the one further from zero will.
@@ -50,4 +52,4 @@ def source(
     facts: dict[str, Any] = {"file": typed.history, "sha256": file_sha256(path)}
     facts["at_extremes"] = float(max(times[valleys == valleys.min()].sum(), times[peaks == peaks.max()].sum()))
     cycles, title = Cycles(spans, np.where(upper, means[1], means[0]), times), "Each class at its worst corner"
-    return Ready(**own, low=valleys.min(), high=peaks.max(), table=cycles, title=title, about=facts, remarks=notices)
+    return Ready(origin(low=valleys.min(), high=peaks.max(), title=title, facts=facts, notices=notices), cycles)

@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 from haigh import Reader, ReadOptions, Recording, Solution, hookimpl
-from haigh.base.files import declared_encoding
+from haigh.plugin.files import declared_encoding
 
 
 def _text(pattern: str) -> Callable[[bytes], bool]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from haigh import Channel
-from haigh.tables.titles import bare_unit, is_load_unit, name_and_unit, seconds_in, split_header
+from haigh.plugin.files import bare_unit, is_load_unit, name_and_unit, seconds_in, split_header
 
 _TIME = re.compile(
     r"t|(\w+[ _])?(time|zeit|temps)(stamp)?([ _\d].*)?|timestamp.*|date(time)?|datum|x_value|laufzeit|uhrzeit", re.I

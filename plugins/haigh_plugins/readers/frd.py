@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from haigh import InputError, ReadOptions, Solution, State
-from haigh.extensions.reader import Block, Cells, Mesh
+from haigh.plugin.files import Block, Cells, Mesh
 from haigh_plugins.readers.banners import Kind
 from haigh_plugins.readers.frd_blocks import DamageError, Rows, cells_of, skip_elements, skip_lines
 from haigh_plugins.readers.stress_names import tensor_columns

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from haigh.extensions.reader import Block, Cells
+from haigh.plugin.files import Block, Cells
 
 CHUNK_NODES = 100_000
 _READ = 1 << 20

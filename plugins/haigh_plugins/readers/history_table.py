@@ -5,22 +5,26 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from haigh import Channel, InputError, ReadOptions, Recording
-from haigh.tables.rows import Spelling
-from haigh.tables.text import (
+from haigh.plugin.files import (
     BLANKS,
     DECIMAL_CURE,
     Decimals,
     DoubtError,
     Lines,
+    Spelling,
     TextFile,
+    bare_unit,
+    blank_titles,
     find_decimals,
     find_delimiter,
+    is_load_unit,
     is_summary,
+    known_unit,
     looks_numeric,
     split,
+    units_mentioned,
     usual_width,
 )
-from haigh.tables.titles import bare_unit, blank_titles, is_load_unit, known_unit, units_mentioned
 from haigh_plugins.readers.channels import channel, clock_of
 from haigh_plugins.readers.sample_rows import LOST, STAMP, STARTS_A_NUMBER, SampleRows, trimmed
 

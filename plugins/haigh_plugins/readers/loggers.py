@@ -6,8 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from haigh import Channel, InputError, ReadOptions, Recording
-from haigh.tables.rows import Spelling
-from haigh.tables.text import TextFile, find_delimiter, split, usual_width
+from haigh.plugin.files import Spelling, TextFile, find_delimiter, split, usual_width
 from haigh_plugins.readers.channels import channel
 from haigh_plugins.readers.history_table import decimals_of
 from haigh_plugins.readers.sample_rows import STAMP, SampleRows, trimmed

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from haigh import Channel, ReadOptions, Recording
-from haigh.tables.text import Decimals, TextFile, read_number, split
+from haigh.plugin.files import Decimals, TextFile, read_number, split
 from haigh_plugins.readers.channels import channel
 from haigh_plugins.readers.loggers import HEADER, damaged, spelling_of, start
 from haigh_plugins.readers.sample_rows import SampleRows, trimmed

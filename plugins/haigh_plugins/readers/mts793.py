@@ -5,8 +5,7 @@ from itertools import chain
 from pathlib import Path
 
 from haigh import InputError, ReadOptions, Recording
-from haigh.extensions.reader import Block
-from haigh.tables.text import TextFile, split
+from haigh.plugin.files import Block, TextFile, split
 from haigh_plugins.readers.loggers import HEADER, damaged, spelling_of, with_units
 from haigh_plugins.readers.sample_rows import STARTS_A_NUMBER, SampleRows, trimmed
 

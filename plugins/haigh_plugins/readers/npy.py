@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from haigh import Channel, InputError, ReadOptions, Recording, Solution, State
-from haigh.extensions.reader import Block
+from haigh.plugin.files import Block
 
 CHUNK_NUMBERS = 600_000
 MAX_CHANNELS = 10_000

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from haigh import InputError, ReadOptions, Recording
-from haigh.base.errors import quoted
-from haigh.extensions.reader import Block
+from haigh.plugin import quoted
+from haigh.plugin.files import Block
 from haigh_plugins.readers.channels import channel
 
 CHUNK_SAMPLES = 1 << 20

@@ -8,11 +8,20 @@ from itertools import dropwhile
 from typing import Any
 
 from haigh import Channel, InputError, Recording
-from haigh.base.errors import quoted
-from haigh.extensions.reader import Block
-from haigh.tables.rows import LeftOut, Spelling, joined, scan
-from haigh.tables.text import TextFile, is_summary, looks_numeric, read_number, split
-from haigh.tables.titles import units_mentioned
+from haigh.plugin import quoted
+from haigh.plugin.files import (
+    Block,
+    LeftOut,
+    Spelling,
+    TextFile,
+    is_summary,
+    joined,
+    looks_numeric,
+    read_number,
+    scan,
+    split,
+    units_mentioned,
+)
 
 CURE = "Mend that row or remove it."
 BELOW, AMONG = "words or totals below the samples", "remarks or a repeated header among the samples"

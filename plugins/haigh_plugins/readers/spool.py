@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from haigh.extensions.reader import Block
+from haigh.plugin.files import Block
 
 _IN_MEMORY = 1 << 24
 _ROWS = 100_000

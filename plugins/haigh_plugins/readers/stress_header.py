@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from haigh.tables.text import BLANKS, looks_numeric, split
-from haigh.tables.titles import bare_unit, blank_titles, known_unit, name_and_unit
+from haigh.plugin.files import BLANKS, bare_unit, blank_titles, known_unit, looks_numeric, name_and_unit, split
 from haigh_plugins.readers.stress_names import component_of, is_von_mises, label_of, names_a_state, tensor_columns
 
 _DELIMITERS = ("\t", ";", ",", "|")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from haigh.extensions.reader import COMPONENTS
+from haigh.plugin.files import COMPONENTS
 
 PLANE = "it has four stresses, so it was read as a plane or axisymmetric result, with no other shear."
 _AXES = dict(

@@ -10,9 +10,20 @@ from typing import Any
 import numpy as np
 
 from haigh import InputError, ReadOptions, Solution, State
-from haigh.base.errors import quoted
-from haigh.tables.rows import LeftOut, Spelling, scan
-from haigh.tables.text import BLANKS, Decimals, TextFile, find_decimals, is_summary, looks_numeric, read_number, split
+from haigh.plugin import quoted
+from haigh.plugin.files import (
+    BLANKS,
+    Decimals,
+    LeftOut,
+    Spelling,
+    TextFile,
+    find_decimals,
+    is_summary,
+    looks_numeric,
+    read_number,
+    scan,
+    split,
+)
 from haigh_plugins.readers.banners import Banner, kind_of
 from haigh_plugins.readers.sample_rows import LOST, STARTS_A_NUMBER
 from haigh_plugins.readers.spool import Spool

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from haigh import ReadOptions, Recording, Solution
-from haigh.tables.sheets import open_lines
+from haigh.plugin.files import open_lines
 from haigh_plugins.readers import history_table
 
 

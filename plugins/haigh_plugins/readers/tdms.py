@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from haigh import InputError, ReadOptions, Recording
-from haigh.extensions.reader import Block
+from haigh.plugin.files import Block
 from haigh_plugins.readers.channels import channel
 
 CHUNK_SAMPLES = 500_000

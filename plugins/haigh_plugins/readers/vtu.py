@@ -11,10 +11,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from haigh import InputError, ReadOptions, Solution, State
-from haigh.base.errors import unknown
-from haigh.base.files import read_bytes
-from haigh.extensions.reader import Block, Cells, Mesh
-from haigh.tables.titles import name_and_unit
+from haigh.plugin import unknown
+from haigh.plugin.files import Block, Cells, Mesh, name_and_unit, read_bytes
 from haigh_plugins.readers.stress_names import PLANE, component_of, label_of, tensor_columns
 from haigh_plugins.readers.vtk_arrays import DamageError, Document, is_numeric, whole_number
 

@@ -1,4 +1,4 @@
-"""How a node's tensors become a load case, on the plain reading and on the cautious ones."""
+"""How a node's tensors become a load case, as entered and in the worst cases."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -6,15 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from haigh.auditing.stand_ins import PointReading
-from haigh.components.inputs import LEVELS
-from haigh.components.points import Point, Supplied
-from haigh.fields.reduction import Stresses
-from haigh.standards.method import Method
+from haigh.plugin import Array, Point, Stresses, Supplied, Variation, Vary
 from haigh_plugins.tensors import REDUCTIONS, harmonic_swing, reduced, shear_in, von_mises
 
 _STEMS = {"bending": "sigma_b", "axial": "sigma_ax", "torsion": "tau"}
-_LEVELS = ("amplitude", "mean", "peak")
+# Each with the ending of its symbol.
+_LEVELS = {"amplitude": "a", "mean": "m", "peak": "peak"}
 
 
 @dataclass(frozen=True)
@@ -54,39 +51,48 @@ class Loading:
         normal = {"amplitude": amplitude, "mean": mean, "peak": np.maximum(peak, abs(mean) + amplitude)}
         return shown, {load_type: normal, "torsion": {"mean": shear}}
 
-    def procedures(self, states: Callable[[str], Sequence[Any]]) -> dict[str, PointReading]:
+    def worst_cases(self, states: Callable[[str], Sequence[Array]]) -> dict[str, Vary]:
         """`states` gives both tensors of a load case."""
         (other,) = REDUCTIONS.keys() - {self.reduction}
 
-        def reduced_otherwise(point: Point, _: Method) -> Point:
+        def reduced_otherwise(point: Point) -> Point:
             stresses = replace(self, reduction=other).stresses(*states(point.load))[1]
-            single = not any(np.ndim(found.value) for found in point.supplied.values())
-            return _loaded(point, stresses, lambda value: float(value[0]) if single else value)
+            return _loaded(point, stresses, lambda value: value if point.shape else float(value[0]))
 
-        return {f"field_{other}": reduced_otherwise} | (
-            {} if self.load_type else {"field_axial": _as_axial, "field_whole_rim": as_rotating}
-        )
+        made: dict[str, Vary] = {f"field_{other}": lambda variation: list(map(reduced_otherwise, variation.points))}
+        return made if self.load_type else made | {"field_axial": _as_axial, "field_whole_rim": as_rotating}
 
 
-def as_rotating(point: Point, _: Method) -> Point:
-    return replace(point, choices={**point.choices, "rotating": "yes"})
+def as_rotating(variation: Variation) -> list[Point]:
+    return [point.with_choices(rotating="yes") for point in variation.points]
 
 
-def history_as_axial(point: Point, method: Method) -> Point:
-    assert point.history is not None
-    axial, moved = method.vocabulary.words["axial"], _loaded(point, {}, lambda value: value)
-    supplied = {symbol: one for symbol, one in moved.supplied.items() if not symbol.startswith(f"{_STEMS['axial']}_")}
-    history = replace(point.history, form=axial.forms["stress"])
-    return replace(moved, supplied=supplied, choices={**moved.choices, "axial": "stress"}, history=history)
+def history_as_axial(variation: Variation) -> list[Point]:
+    form = next(load for load in variation.standard.loads if load.name == "axial").forms["stress"]
+    points = []
+    for point in variation.points:
+        assert point.counted is not None
+        unloaded = _loaded(point, {}, lambda value: value).with_choices(axial="stress")
+        supplied = {
+            symbol: value for symbol, value in unloaded.supplied.items() if not symbol.startswith(f"{form.stem}_")
+        }
+        points.append(replace(unloaded, supplied=supplied, counted=replace(point.counted, form=form)))
+    return points
 
 
-def _as_axial(point: Point, _: Method) -> Point:
-    def levels(load_type: str) -> dict[str, Any]:
-        symbols = ((level, f"{_STEMS[load_type]}_{LEVELS[level]}") for level in _LEVELS)
-        return {level: point.supplied[symbol].value for level, symbol in symbols if symbol in point.supplied}
+def _as_axial(variation: Variation) -> list[Point]:
+    points = []
+    for point in variation.points:
+        stresses = {"axial": _levels(point, "bending")}
+        if point.choices["torsion"] != "none":
+            stresses["torsion"] = _levels(point, "torsion")
+        points.append(_loaded(point, stresses, lambda value: value))
+    return points
 
-    shear = {"torsion": levels("torsion")} if point.choices["torsion"] != "none" else {}
-    return _loaded(point, {"axial": levels("bending"), **shear}, lambda value: value)
+
+def _levels(point: Point, load_type: str) -> dict[str, Any]:
+    symbols = {level: f"{_STEMS[load_type]}_{ending}" for level, ending in _LEVELS.items()}
+    return {level: point.supplied[symbol].value for level, symbol in symbols.items() if symbol in point.supplied}
 
 
 def _loaded(point: Point, stresses: Stresses, spell: Callable[[Any], Any]) -> Point:
@@ -95,7 +101,7 @@ def _loaded(point: Point, stresses: Stresses, spell: Callable[[Any], Any]) -> Po
         levels, choices[load_type] = stresses.get(load_type, {}), "stress" if load_type in stresses else "none"
         for level in _LEVELS:
             own = Supplied(spell(levels[level]), "input") if level in levels else Supplied(0.0, "default")
-            supplied[f"{stem}_{LEVELS[level]}"] = own
+            supplied[f"{stem}_{_LEVELS[level]}"] = own
         if levels and "peak" not in levels:
             del supplied[f"{stem}_peak"]
     return replace(point, supplied=supplied, choices=choices)

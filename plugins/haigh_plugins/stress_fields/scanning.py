@@ -2,18 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from haigh.auditing.run import Run
-from haigh.calculation.calls import Compute
-from haigh.calculation.frozen import Thawed
-from haigh.calculation.verdicts import rank, reserve
-from haigh.components.cycle import Superposed
-from haigh.fields.reduction import Scanned
-from haigh_plugins.damage.sums import frozen_for
+from haigh.plugin import ArrayFunction, Calculation, Compute, DamageRule, DataFolder, Scanned, rank, reserve
+from haigh_plugins.load_kinds import Superposed
 from haigh_plugins.rainflow.kernels import compiler
 from haigh_plugins.rainflow.multiaxial.damage import Damage, Equations, equations_of
 from haigh_plugins.rainflow.multiaxial.load_cases import (
@@ -69,6 +63,10 @@ class Scanner:
     def budget(self) -> float:
         return 3e8 if compiler() else 3e6
 
+    @property
+    def measure(self) -> str:
+        return "von_mises"
+
     def efforts(self, tensors: Any, searching: bool = True) -> Any:
         if not searching:
             return np.full(len(tensors), self.loads.length + 100.0)
@@ -81,8 +79,8 @@ class Scanner:
             work > _LONG and not self.loads.has_one_signal and compiler() is None
         )
 
-    def under(self, runs: Sequence[Run]) -> "Scanner":
-        return scanner_of(runs, self.loads.samples)
+    def under(self, calculations: Sequence[Calculation]) -> "Scanner":
+        return scanner_of(calculations, self.loads.samples, self.equations.cyclic_curve is not None)
 
     def scan(self, tensors: Any, work: float, compute: Compute, frames: Any = None) -> Scanned:
         if work not in self._searches:
@@ -98,7 +96,7 @@ class Scanner:
         peak = levels[2]
 
         def run(plan: Plan, *columns: Any) -> Any:
-            return Thawed(plan, compute)(dict(zip(plan["varying"], columns, strict=True))) + 0 * peak
+            return ArrayFunction(plan, compute)(dict(zip(plan["varying"], columns, strict=True))) + 0 * peak
 
         amplitude, mean = (high - low) / 2, (high + low) / 2
         lost = np.isnan(run(checks.scope, amplitude, mean, peak)) & ~(amplitude < 1e-4)
@@ -133,32 +131,38 @@ class Scanner:
         return Scanned(columns, np.column_stack(orders), np.where(lost, np.nan, found.own[:, 0]), found.frames)
 
 
-def scanner_of(runs: Sequence[Run], samples: Any) -> Scanner:
-    block, duty = runs[0], runs[-1]
-    load, life = block.point.history, block.method.life
-    assert load is not None and load.history is not None
-    stem, follows_loops = load.form.stem, block.method.standard.duty == "hysteresis"
+def scanner_of(calculations: Sequence[Calculation], samples: Any, follows_loops: bool) -> Scanner:
+    """From one node's load case and its duty cycle."""
+    block, duty = calculations[0], calculations[-1]
+    cycle, life = block.point.counted, block.standard.life
+    assert cycle is not None and isinstance(cycle.load, Superposed)
+    stem = cycle.form.stem
     ends = [f"{stem}_{ending}" for ending in ("min", "max", "peak")]
 
-    def required(run: Run, varying: Sequence[str]) -> dict[str, tuple[Plan, float]]:
-        own = (one for one in run.checks if one.key in run.margins and one.key != run.method.factor_check)
-        return {one.key: (frozen_for(run, one.symbol, varying), run.margins[one.key]) for one in own}
+    def required(calculation: Calculation, varying: Sequence[str]) -> dict[str, tuple[Plan, float]]:
+        return {
+            check.key: (calculation.function(check.symbol, varying), calculation.margins[check.key])
+            for check in calculation.checks
+            if check.key in calculation.margins and check.key != calculation.standard.factor_check
+        }
 
-    criteria = [
-        (frozen_for(block, one.symbol, ends), block.setting.margins[one.key])
-        for one in block.checks
-        if one.key in block.criteria
-    ]
-    scope = frozen_for(block, life.damage, [f"{stem}_a", f"{stem}_m", f"{stem}_peak"])
-    unavailable = [key for key in block.unavailable() if key in block.setting.margins]
-    checks = Checks(required(block, ends), criteria, required(duty, [life.damage, life.cycles]), scope, unavailable)
-    repeating = follows_loops or load.history.closing == "repeating"
-    equations = equations_of(block, stem, load.history.repeats, follows_loops)
+    fatigue = block.fatigue_margins
+    checks = Checks(
+        static=required(block, ends),
+        criteria=[
+            (block.function(check.symbol, ends), fatigue[check.key]) for check in block.checks if check.key in fatigue
+        ],
+        summed=required(duty, [life.damage, life.cycles]),
+        scope=block.function(life.damage, [f"{stem}_a", f"{stem}_m", f"{stem}_peak"]),
+        unavailable=[key for key in block.unavailable if key in block.margins],
+    )
+    repeating = follows_loops or cycle.load.closing == "repeating"
+    equations = equations_of(block, stem, follows_loops)
     choices = chosen_reduction(block), is_brittle(block), life.damage
     return Scanner(Loads(samples, repeating), repeating, equations, checks, constants_of(block), *choices)
 
 
-def first_scanner(runs: Sequence[Run], folder: Path) -> Scanner:
-    load = runs[0].point.history
-    assert load is not None and isinstance(load.history, Superposed)
-    return scanner_of(runs, read_signals([load.history], folder, runs[0].method.registry)[0])
+def first_scanner(calculations: Sequence[Calculation], rule: DamageRule, folder: DataFolder) -> Scanner:
+    cycle = calculations[0].point.counted
+    assert cycle is not None and isinstance(cycle.load, Superposed)
+    return scanner_of(calculations, read_signals([cycle.load], folder).samples, rule.follows_loops)

@@ -32,7 +32,7 @@ from haigh.cli.common import (
 from haigh.cli.views.progress import progress_bar
 
 if TYPE_CHECKING:
-    from haigh.auditing.auditor import Auditor
+    from haigh.auditing.service import AuditService
     from haigh.components.family import Family
     from haigh.components.source import Source
     from haigh.results.result import Result
@@ -75,11 +75,11 @@ def new(
     named = os.path.relpath(standard, path.parent) if standard and standard.lower().endswith(".toml") else standard
     if kind in (Starter.shaft, Starter.beam):
         text = template(f"{kind}.toml")
-        if standard and named and _auditor([]).method(standard):
+        if standard and named and _service([]).method(standard):
             text = re.sub(r"(?m)^standard = .*", lambda _: f"standard = {json.dumps(named)}", text)
         write_new(path, text)
     elif standard and named:
-        text = component_text(_auditor([]).method(standard), named)
+        text = component_text(_service([]).method(standard), named)
         write_new(path, list_text(tomli.loads(text)) if _is_list(str(path)) else text)
     else:
         write_new(path, template("parts.csv" if _is_list(str(path)) else "section.toml"))
@@ -114,8 +114,8 @@ def audit(
     if output:
         format_of(output, "csv", "xlsx", inputs=files)
     problems: list[Problem] = []
-    auditor = _auditor(criterion or [])
-    inputs = _read(auditor, files, standard or [], decimal, problems)
+    service = _service(criterion or [])
+    inputs = _read(service, files, standard or [], decimal, problems)
     if everything or len(files) < len(targets):
         with collecting(problems), reading(db) as store:
             names = [target for target in targets if target not in files]
@@ -130,11 +130,11 @@ def audit(
         if problems:
             raise InputError(problems)
         audit_in_bulk(
-            auditor, in_families(auditor, inputs, standard or []), standard or [], db, output, scheduler, as_json
+            service, in_families(service, inputs, standard or []), standard or [], db, output, scheduler, as_json
         )
         return
-    with collecting(problems), progress_bar() as auditor.progress:
-        audited = auditor.audit_all(_sources(inputs), standard or [])
+    with collecting(problems), progress_bar() as service.progress:
+        audited = service.audit_all(_sources(inputs), standard or [])
     if problems:
         raise InputError(problems)
     with writing(db) as store:
@@ -160,9 +160,9 @@ def add(
     from haigh.store import writing
 
     problems: list[Problem] = []
-    families = in_families(auditor := _auditor([]), _read(auditor, files, [], decimal, problems))
+    families = in_families(service := _service([]), _read(service, files, [], decimal, problems))
     with collecting(problems), progress_bar() as progress:
-        typed, _ = audit_many(auditor, families, [], None, progress)
+        typed, _ = audit_many(service, families, [], None, progress)
     if problems:
         raise InputError(problems)
     with writing(db) as store:
@@ -193,7 +193,7 @@ def _is_file(target: str) -> bool:
 
 
 def _read(
-    auditor: "Auditor", files: list[str], standards: list[str], decimal: str | None, problems: list[Problem]
+    service: "AuditService", files: list[str], standards: list[str], decimal: str | None, problems: list[Problem]
 ) -> "list[Source | list[Family]]":
     from haigh.components.source import read_source
 
@@ -203,19 +203,19 @@ def _read(
             if _is_list(file):
                 from haigh.auditing.gathering import read_list
 
-                sources.append(read_list(auditor, Path(file), standards, decimal))
+                sources.append(read_list(service, Path(file), standards, decimal))
             else:
                 sources.append(read_source(Path(file)))
     return sources
 
 
-def _auditor(criteria: list[str]) -> "Auditor":
-    from haigh.auditing.auditor import Auditor
+def _service(criteria: list[str]) -> "AuditService":
+    from haigh.auditing.service import AuditService
 
-    auditor = Auditor(criteria=criteria)
-    for name, failure in auditor.registry.failures.items():
+    service = AuditService(criteria=criteria)
+    for name, failure in service.registry.failures.items():
         tell(f"warning: the plugin {name} is not in use: {failure}")
-    return auditor
+    return service
 
 
 def finish(results: "list[Result]", as_json: bool, units: System, last_line: str = "") -> None:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from haigh.auditing.auditor import Auditor
 from haigh.auditing.bulk import audit_many
+from haigh.auditing.service import AuditService
 from haigh.base.files import holding_back
 from haigh.cli.common import exit_by, print_json, tell
 from haigh.cli.views.progress import progress_bar
@@ -25,7 +25,7 @@ WORST_SHOWN = 10
 
 
 def audit_in_bulk(
-    auditor: Auditor,
+    service: AuditService,
     families: Sequence[Family],
     standards: Sequence[str],
     db: str,
@@ -34,7 +34,7 @@ def audit_in_bulk(
     as_json: bool,
 ) -> None:
     with progress_bar() as progress:
-        typed, found = audit_many(auditor, families, standards, scheduler, progress)
+        typed, found = audit_many(service, families, standards, scheduler, progress)
         names = [one.name for one in typed]
         with holding_back(), writing(db) as store:
             records = write_batches(store, typed, found, progress)

@@ -44,21 +44,21 @@ def calc(
 ) -> None:
     """Check one pair of stresses. Nothing is stored."""
     from haigh.api.calculator import ALL_LINES, diagram, flagged, quick_check
-    from haigh.auditing.auditor import Auditor
+    from haigh.auditing.service import AuditService
 
-    ending, auditor = format_of(plot, "svg", "png") if plot else "", Auditor(criteria=criterion or [])
+    ending, service = format_of(plot, "svg", "png") if plot else "", AuditService(criteria=criterion or [])
     typed = {"amplitude": amplitude, "mean": mean, "min": least, "max": largest, "endurance_limit": endurance_limit}
     typed |= {"ultimate_strength": ultimate, "yield_strength": yielding, "margins": margins}
     try:
         lines = ALL_LINES if load_line == "all" else [load_line]
-        results = [quick_check(auditor, typed | {"load_line": line}, standard, fatigue_only) for line in lines]
+        results = [quick_check(service, typed | {"load_line": line}, standard, fatigue_only) for line in lines]
     except InputError as error:
         raise flagged(error) from None
     if plot:
         from haigh.base.files import write_atomically
         from haigh.reports.drawing import render
 
-        if (picture := diagram(results, auditor, units)) is None:
+        if (picture := diagram(results, service, units)) is None:
             raise InputError.at("", "--plot", "this standard has no diagram for these values. Leave it out.")
         write_atomically(plot, render(picture, ending))
     if as_json or not results[1:]:

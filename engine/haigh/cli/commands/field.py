@@ -116,8 +116,8 @@ def field(
     units: Units = System.si,
 ) -> None:
     """Check every node of an FE result, and store one record with the worst."""
-    from haigh.auditing.auditor import Auditor
     from haigh.auditing.cluster import for_workers
+    from haigh.auditing.service import AuditService
     from haigh.base.files import holding_back
     from haigh.cli.views.progress import progress_bar
     from haigh.cli.views.result import summary
@@ -156,12 +156,12 @@ def field(
         raise InputError.at("", "--steady-result", "give it once for each --steady file.")
     if output:
         format_of(output, "csv", "vtu", inputs=[*files, *held, *filter(None, [history])])
-    auditor, typed, options = (
-        Auditor(criteria=criterion or []),
+    service, typed, options = (
+        AuditService(criteria=criterion or []),
         read_source(component),
         ReadOptions("", decimal, skip_rows, array),
     )
-    opened = {path: open_solution(path, options, auditor.registry) for path in dict.fromkeys((*files, *held))}
+    opened = {path: open_solution(path, options, service.registry) for path in dict.fromkeys((*files, *held))}
     states, constant = (
         [
             Stresses(opened[paths[index % len(paths)]], own[index % len(own)])
@@ -185,13 +185,13 @@ def field(
                 cases = Superposition(
                     states, constant, unit, history, column or (), solved_for or (), keys, method, kind
                 )
-                source, result = Durability(auditor, typed, standards, cases).audit(
+                source, result = Durability(service, typed, standards, cases).audit(
                     scheduler, Watcher(write, advance, tell)
                 )
             else:
                 second, other = states[1] if count == 2 else None, -1.0 if ratio is None else ratio
                 stresses = Field(states[0], second, other, unit, method or "von_mises", kind)
-                source, result = audit_field(auditor, typed, standards, stresses, scheduler, each)
+                source, result = audit_field(service, typed, standards, stresses, scheduler, each)
         with writing(db) as store:
             (result,) = store.add_results({result.component: source}, [result])
     if as_json:

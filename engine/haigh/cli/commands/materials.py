@@ -17,7 +17,7 @@ app = group("The material library: look into it, or register your company's.")
 
 def _values(row: "LibraryRow") -> dict[str, dict[str, Any]]:
     """Each value in base units, with its source. A key of a company's own standard stays as it was typed."""
-    from haigh.components.component import read_row
+    from haigh.components.checking import read_row
     from haigh.standards.catalogue import common_vocabulary
 
     vocabulary = common_vocabulary()
@@ -106,12 +106,12 @@ def show_material(name: Annotated[str, typer.Argument()], as_json: AsJson = Fals
 @app.command()
 def register(file: Annotated[Path, typer.Argument(help="A library's TOML file.")], as_json: AsJson = False) -> None:
     """Check a library of materials, and make its names known to this user."""
-    from haigh.auditing.auditor import Auditor
+    from haigh.auditing.service import AuditService
     from haigh.authoring.trials import try_library
     from haigh.base import settings
     from haigh.base.files import read_toml
 
-    names = [row.name for row in try_library(Auditor(), file.resolve())]
+    names = [row.name for row in try_library(AuditService(), file.resolve())]
     settings.register("materials", [str(file.resolve())], file.resolve(), read_toml(file).digest)
     report(
         as_json,

@@ -22,7 +22,7 @@ Name = Annotated[str, typer.Argument(metavar="ID")]
 
 def _about(plugin: "Plugin") -> dict[str, Any]:
     checks = list(dict.fromkeys(check.key for check in plugin.thing.checks)) if plugin.kind == "criterion" else []
-    return {"id": plugin.name, "kind": plugin.kind, "checks": checks} | plugin.about()
+    return {"id": plugin.name, "kind": plugin.kind, "checks": checks} | vars(plugin.stamp())
 
 
 @app.command("list")

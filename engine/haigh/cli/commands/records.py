@@ -142,11 +142,11 @@ def show_record(
         from haigh.cli.views.result import all_values, assumptions_in_full, summary
         from haigh.cli.views.screen import show, text
 
-        standard = result.context["standard"]
+        standard = result.provenance.standard
         show(*(text(one, "bold yellow") for one in cautioned), *summary(result, units), *assumptions_in_full(result))
         show(*(part for section in result.places for part in all_values(section, units)))
-        show("", f"Made {result.created} by {result.author} with haigh {result.context['engine']}")
-        show(f"{standard['title']}, digest {standard['digest'][:12]}", f"Record {result.record}")
+        show("", f"Made {result.created} by {result.author} with haigh {result.provenance.engine}")
+        show(f"{standard.title}, digest {standard.digest[:12]}", f"Record {result.record}")
     exit_by([result.verdict])
 
 

@@ -117,15 +117,15 @@ def selftest(
     """Run the published examples on this installation, and print each value beside ours."""
     import numpy
 
-    from haigh.auditing.auditor import Auditor
+    from haigh.auditing.service import AuditService
     from haigh.authoring.selftest import equations_page, run_examples
     from haigh.cli.views.screen import show, table, text, verdict_text
     from haigh.results.json_view import json_number
 
     if equations:
-        print(equations_page(Auditor()), end="")
+        print(equations_page(AuditService()), end="")
         return
-    tried = list(run_examples(Auditor(), published_only=not everything))
+    tried = list(run_examples(AuditService(), published_only=not everything))
     found = [one for example in tried for one in example.comparisons]
     failed = sum(not one.agrees for one in found)
     machine = f"Python {platform.python_version()}, {platform.system()} {platform.machine()}"

@@ -24,13 +24,15 @@ def schema(
     as_json: Annotated[bool, typer.Option("--json", hidden=True)] = True,
 ) -> None:
     """Print a JSON Schema, with which an editor completes and checks a file."""
-    from haigh.auditing.auditor import Auditor
-    from haigh.authoring.schemas import component_schema
-    from haigh.results.schema import Results
-    from haigh.standards.schema import StandardFile
+    from haigh.auditing.service import AuditService
+    from haigh.authoring.schemas import component_schema, standard_schema
+    from haigh.results.schema import results_schema
 
+    service = AuditService()
     if kind == Kind.component:
-        made = component_schema(Auditor().method(standard))
+        made = component_schema(service.method(standard))
+    elif kind == Kind.standard:
+        made = standard_schema(service.registry)
     else:
-        made = (StandardFile if kind == Kind.standard else Results).model_json_schema()
+        made = results_schema(service.method(standard).standard.notation.assemblies)
     print(json.dumps({"$schema": "https://json-schema.org/draft/2020-12/schema"} | made, indent=1))

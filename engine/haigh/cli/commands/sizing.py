@@ -51,7 +51,7 @@ def size(
     units: Units = System.si,
 ) -> None:
     """Find the least section that passes. Nothing is stored."""
-    from haigh.auditing.auditor import Auditor
+    from haigh.auditing.service import AuditService
     from haigh.components.source import read_source
     from haigh.sizing.edits import write_with_comments
     from haigh.sizing.goal import Goal
@@ -61,8 +61,8 @@ def size(
 
     if (allowed_load or sensitivity) and (section or free or preferred or write):
         raise InputError.at("", "", "--section, --free, --round and --write are for sizing. Leave them out.")
-    auditor = Auditor(criteria=[criterion.partition(".")[0]] if criterion else [])
-    goal = Goal(auditor, read_source(file), [standard] if standard else [], criterion, target, probability)
+    service = AuditService(criteria=[criterion.partition(".")[0]] if criterion else [])
+    goal = Goal(service, read_source(file), [standard] if standard else [], criterion, target, probability)
     try:
         if allowed_load or sensitivity:
             _influences(goal, allowed_load, sensitivity, as_json)
@@ -75,7 +75,7 @@ def size(
     after = goal.audit(edits)
     if write:
         refuse_to_overwrite(write)
-        write_with_comments(file, write, edits)
+        write_with_comments(file, write, edits, goal.assessment.component.data_files())
     _print_sizes(goal, sized, after, as_json, units, [f"Wrote {write}"] if write else [])
 
 

@@ -1,7 +1,6 @@
 """haigh standards ..."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -42,70 +41,15 @@ def list_standards(as_json: AsJson = False) -> None:
 @app.command("show")
 def show_standard(name: Named, as_json: AsJson = False) -> None:
     """Print a standard with all that it extends, and the file that each value comes from."""
-    from haigh.auditing.auditor import Auditor
-    from haigh.cli.views.definitions import case_lines
-    from haigh.cli.views.screen import show, table
-    from haigh.formula import Grid
-    from haigh.standards.differences import case_json, input_json
+    from haigh.auditing.service import AuditService
+    from haigh.cli.views.screen import show
+    from haigh.cli.views.standard import standard_json, standard_view
 
-    method = Auditor().method(name, field="")
-    standard = method.standard
-    files = {key: path.name for key, path in standard.origins.items()}
-    groups = {f"equations.{symbol}": cases for symbol, cases in standard.equations.items()}
-    groups |= {f"criterion.{name}": tuple(criterion.equations) for name, criterion in standard.own_criteria.items()}
-    tables = [one for one in standard.tables.values() if not isinstance(one, Grid)]
-    inputs = [one for one in method.vocabulary.inputs if one.name and not one.procedure and method.reads(one.name)]
+    method = AuditService().method(name, field="")
     if as_json:
-        document = method.provenance()["standard"] | {"criteria": standard.criteria, "margins": standard.margins}
-        document["options"] = {name: vars(option) for name, option in method.options.items()}
-        document["inputs"] = list(map(input_json, inputs))
-        document["tables"] = [vars(one) for one in tables]
-        document["grids"] = [vars(one) for one in standard.tables.values() if one not in tables]
-        document["assumptions"] = [asdict(one) for one in method.assumptions.values()]
-        document["equations"] = [case_json(case) for cases in groups.values() for case in cases]
-        print_json(document | {"origins": {key: str(path) for key, path in standard.origins.items()}})
-        return
-
-    def margin(name: str, key: str) -> str:
-        return (
-            f"{standard.margins[name][key]:g} ({files[f'margins.{name}.{key}']})"
-            if key in standard.margins[name]
-            else ""
-        )
-
-    keys = dict.fromkeys(check.key for check in method.checks)
-    show(f"{standard.id}: {standard.file['title']}", "")
-    show(
-        table(["Check", *standard.margins], ((key, *(margin(name, key) for name in standard.margins)) for key in keys))
-    )
-    described = (
-        (
-            one.key,
-            one.name,
-            ", ".join(one.values) or " or ".join(form.unit for form in one.forms.values()) or one.kept_in,
-            "" if one.default is None else one.default,
-            one.meaning,
-        )
-        for one in inputs
-    )
-    show("", table(["Input", "Symbol", "Unit or values", "Default", "Meaning"], described))
-    options = (
-        (name, ", ".join(one.values), one.default, one.meaning, files.get(f"options.{name}", "a criterion"))
-        for name, one in method.options.items()
-    )
-    if method.options:
-        show("", table(["Option", "Values", "Default", "Meaning", "From"], options))
-    if method.assumptions:
-        asked = (one.question for one in method.assumptions.values())
-        rows = ((one.id, one.text, one.reading, one.settled_by) for one in asked)
-        show("", table(["Assumption", "Plain reading", "Cautious reading", "Settled by"], rows))
-    show(*(line for key, cases in groups.items() for line in case_lines(cases, files.get(key, ""))))
-    for one in tables:
-        show(
-            "",
-            f"Table {one.name}  ({files[f'tables.{one.name}']})",
-            table([f">{name}" for name in one.columns], one.rows),
-        )
+        print_json(standard_json(method))
+    else:
+        show(*standard_view(method))
 
 
 @app.command()
@@ -117,15 +61,15 @@ def new(
     """Write a commented company standard to ID.toml."""
     import os
 
-    from haigh.auditing.auditor import Auditor
+    from haigh.auditing.service import AuditService
     from haigh.authoring.scaffolds import template, write_new
     from haigh.base.models import validate
     from haigh.standards.schema import StandardFile
 
     path = Path(name.removesuffix(".toml") + ".toml")
-    auditor = Auditor()
-    auditor.catalogue.require_free(validate(StandardFile, {"id": path.stem, "title": ""}, "").id, "")
-    parent = auditor.method(extends, field="--extends").standard
+    service = AuditService()
+    service.catalogue.require_free(validate(StandardFile, {"id": path.stem, "title": ""}, "").id, "")
+    parent = service.method(extends, field="--extends").standard
     margins = "\n".join(
         f"[margins.{json.dumps(name)}]\n".replace('"', "" if name.isidentifier() else '"')
         + "".join(f"{key if key.isidentifier() else json.dumps(key)} = {value}\n" for key, value in values.items())
@@ -139,10 +83,10 @@ def new(
 @app.command()
 def check(name: Named, as_json: AsJson = False) -> None:
     """Check a standard's equations and criteria, and run its examples."""
-    from haigh.auditing.auditor import Auditor
+    from haigh.auditing.service import AuditService
     from haigh.authoring.trials import try_standard
 
-    method, passed = try_standard(Auditor(), name)
+    method, passed = try_standard(AuditService(), name)
     lowered = [f"Note: {text}" for texts in method.standard.lowered.values() for text in texts.values()]
     report(as_json, {"id": method.standard.id, "passed": passed, "notes": lowered}, *passed, *lowered)
 
@@ -150,17 +94,17 @@ def check(name: Named, as_json: AsJson = False) -> None:
 @app.command()
 def register(file: Annotated[Path, typer.Argument()], as_json: AsJson = False) -> None:
     """Check a standard, and make it known by its id to this user."""
-    from haigh.auditing.auditor import Auditor
+    from haigh.auditing.service import AuditService
     from haigh.authoring.trials import try_standard
     from haigh.base import settings
 
     if file.suffix.lower() != ".toml":
         raise InputError.at(str(file), "", "a standard is a .toml file. Give its path.")
-    auditor = Auditor()
-    method, passed = try_standard(auditor, str(file))
+    service = AuditService()
+    method, passed = try_standard(service, str(file))
     standard = method.standard
-    auditor.catalogue.require_free(standard.id, str(file))
-    holder = auditor.catalogue.registered.get(standard.id)
+    service.catalogue.require_free(standard.id, str(file))
+    holder = service.catalogue.registered.get(standard.id)
     if holder and Path(holder["path"]) != file.resolve():
         raise InputError.at(str(file), "id", f"{holder['path']} has this id. Choose another, or remove that one first.")
     settings.register("standards", [standard.id], file.resolve(), standard.layers[-1].digest)
@@ -189,7 +133,7 @@ def diff(
     from haigh.cli.views.screen import show, table
     from haigh.standards.catalogue import Catalogue
     from haigh.standards.differences import differences
-    from haigh.standards.standard import resolve
+    from haigh.standards.resolving import resolve
 
     catalogue = Catalogue()
     standards = [catalogue.load(catalogue.locate(name, Path(), "", "")) for name in (first, second) if name]

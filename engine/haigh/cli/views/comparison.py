@@ -6,9 +6,9 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from haigh.calculation.verdicts import overall
+from haigh.cli.views.assembly import assembly_tables
 from haigh.cli.views.result import headline, remarks, standing
 from haigh.cli.views.screen import factor, table, text, value_text, verdict_text
-from haigh.cli.views.shaft import shaft_tables
 from haigh.results.places import SectionResult
 from haigh.results.questions import assumption_line
 from haigh.results.result import Result
@@ -33,15 +33,15 @@ def comparison(results: Sequence[Result], system: str) -> Iterator[RenderableTyp
     weakest = (result.weakest for result in results)
     for place in dict.fromkeys((section.name, section.load) for section in weakest):
         rows += [(), (text(f"Factors: {place[0]}", "bold"),)]
-        for label in dict.fromkeys(label for result in results for label in result.context["summary"]):
+        for label in dict.fromkeys(label for result in results for label in result.provenance.summary):
             pairs = zip(results, by_place, strict=True)
             cells = [
-                _factor(sections.get(place), result.context["summary"].get(label, ""), system)
+                _factor(sections.get(place), result.provenance.summary.get(label, ""), system)
                 for result, sections in pairs
             ]
             rows += [(label, *cells)] if any(cells) else []
     yield from ("", table(["", *(result.standard for result in results)], rows))
-    yield from shaft_tables(results[0], system)
+    yield from assembly_tables(results[0], system)
     said = [{line.plain: line for line in remarks(result)} for result in results]
     for number, (result, lines) in enumerate(zip(results, said, strict=True)):
         for plain, line in lines.items():
@@ -60,7 +60,7 @@ def load_lines(results: Sequence[Result]) -> Iterator[RenderableType]:
         for key, check in places[0].checks.items()
     ]
     rows.append(("Verdict", "", *(verdict_text(result.verdict) for result in results)))
-    yield table(["Check", ">Needs", *(f">{result.context['load_line']}" for result in results)], rows)
+    yield table(["Check", ">Needs", *(f">{result.provenance.load_line}" for result in results)], rows)
     yield from {line.plain: line for result in results for line in remarks(result)}.values()
 
 

@@ -7,9 +7,10 @@ from typing import Any
 from rich.console import RenderableType
 from rich.text import Text
 
+from haigh.cli.views.assembly import assembly_tables
 from haigh.cli.views.screen import VERDICT_STYLES, factor, table, text, value_text, verdict_text
-from haigh.cli.views.shaft import shaft_tables
 from haigh.results import probability
+from haigh.results.context import FieldSummary
 from haigh.results.limit_lines import amplitude_at_margin
 from haigh.results.places import SectionResult, Spectrum
 from haigh.results.questions import assumption_line, assumption_rows
@@ -23,13 +24,24 @@ def headline(result: Result, verdict: str) -> Text:
 
 
 def summary(result: Result, system: str) -> Iterator[RenderableType]:
-    context = result.context
+    context = result.provenance
     yield headline(result, result.verdict)
-    yield f"Standard   {result.standard}: {context['standard']['title']}"
-    yield (
-        f"           {context['margins']} margins"
-        + f", {context['load_line']} load line" * result.notation.has_load_line
-    )
+    yield from _facts(result, system)
+    if field := context.field_summary:
+        yield from _field_facts(field, system)
+    yield ""
+    yield from _weakest_section(result, system)
+    yield from assembly_tables(result, system)
+    if context.probability and "reason" not in context.probability:
+        yield from ("", *probability_of(context.probability))
+    yield from remarks(result)
+
+
+def _facts(result: Result, system: str) -> Iterator[str]:
+    context = result.provenance
+    yield f"Standard   {result.standard}: {context.standard.title}"
+    load_line = f", {context.load_line} load line" if context.notation.has_load_line else ""
+    yield f"           {context.margins} margins{load_line}"
     if material := material_text(result, system):
         yield f"Material   {material}"
     if governing := result.governing:
@@ -38,37 +50,35 @@ def summary(result: Result, system: str) -> Iterator[RenderableType]:
     if (lowest := result.lowest) and not (governing and math.isclose(lowest.check.value, governing.check.value)):
         yield f"Lowest     {finding_text(lowest)}"
     if assumed := result.assumptions:
-        yield f"Assumes    {assumption_line((one.questions[0].id, one.reserve) for one in assumed)}"
+        yield f"Assumes    {assumption_line((reading.questions[0].id, reading.reserve) for reading in assumed)}"
     if result.record:
         yield f"Record     {result.record[:12]}"
-    if field := context.get("field"):
-        cycle = field.get("cycle") or (
-            "two load states" if field["ratio"] is None else f"one load state with R = {field['ratio']:g}"
-        )
-        yield f"Field      {field['nodes']} nodes, {field['failed']} fail, {field['incomplete']} incomplete; {cycle}"
-        if "proportional" in field:
-            yield f"           the loading is proportional at {field['proportional']} of them"
-            yield f"           {field['reduction']}"
-        if field.get("read_cautiously", math.inf) < field["nodes"]:
-            yield f"           the slowest cautious reading was made at the {field['read_cautiously']} worst nodes"
-        largest = quantity_text(field["largest_von_mises"], "MPa", system)
-        place = field.get("largest_von_mises_at") or f"node {field['largest_von_mises_node']}"
-        yield f"           largest von Mises stress {largest}, at {place}"
+
+
+def _field_facts(field: FieldSummary, system: str) -> Iterator[str]:
+    cycle = field.cycle or ("two load states" if field.ratio is None else f"one load state with R = {field.ratio:g}")
+    yield f"Field      {field.nodes} nodes, {field.failed} fail, {field.incomplete} incomplete; {cycle}"
+    if field.proportional is not None:
+        yield f"           the loading is proportional at {field.proportional} of them"
+        yield f"           {field.reduction}"
+    if field.has_unread_nodes:
+        yield f"           the slowest cautious reading was made at the {field.read_cautiously} worst nodes"
+    largest = quantity_text(field.largest_von_mises, "MPa", system)
+    place = field.largest_von_mises_at or f"node {field.largest_von_mises_node}"
+    yield f"           largest von Mises stress {largest}, at {place}"
+
+
+def _weakest_section(result: Result, system: str) -> Iterator[RenderableType]:
     section = result.weakest
-    yield ""
     if len(result.sections) > 1:
         yield from (_all_sections(result), "", text(place_text(section), "bold"))
     if section.checks:
         yield _checks(section, result, system)
-    if shown := [symbol for symbol in context["summary"].values() if symbol in section.values]:
+    if shown := [symbol for symbol in result.provenance.summary.values() if symbol in section.values]:
         yield ", ".join(f"{symbol} {value_text(section, symbol, system)}" for symbol in shown)
     for place in result.sections:
         if place.spectrum and place.name == section.name:
             yield from _spectrum(place, place.spectrum, result.notation.life["cycles"], system)
-    yield from shaft_tables(result, system)
-    if "reason" not in (about := context.get("probability", {"reason": ""})):
-        yield from ("", *probability_of(about))
-    yield from remarks(result)
 
 
 def probability_of(about: Mapping[str, Any]) -> Iterator[RenderableType]:
@@ -116,7 +126,7 @@ def standing(section: SectionResult) -> Text:
 def _checks(section: SectionResult, result: Result, system: str) -> RenderableType:
     rows = [
         (
-            key if check.load_line in (result.context["load_line"], "") else f"{key} ({check.load_line})",
+            key if check.load_line in (result.provenance.load_line, "") else f"{key} ({check.load_line})",
             factor(check),
             "" if check.required is None else f"{check.required:g}",
             verdict_text(check.verdict),

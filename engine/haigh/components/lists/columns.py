@@ -1,17 +1,18 @@
 """What each column of a parts list means."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 from haigh.base.errors import quoted, unknown
 from haigh.base.names import as_keyword
 from haigh.base.units import UNITS, parse_unit
-from haigh.components.cycle import HISTORY_KEYS, LEVEL_KEYS
+from haigh.components.cycle import LEVEL_KEYS
 from haigh.components.family import Sharing, sharing_under
 from haigh.components.inputs import Input
+from haigh.components.lists.settings import ListSettings
+from haigh.components.loads import LoadKind, keys_for_tables
 from haigh.components.vocabulary import Vocabulary
 from haigh.tables.titles import split_header
 
@@ -64,18 +65,21 @@ class Titles:
     """The columns that a list may have under some standards."""
 
     vocabularies: Sequence[Vocabulary]
-    # What the first of them declares beside its inputs.
-    declared: Mapping[str, Any]
+    # Of the first of them.
+    settings: ListSettings
+    load_kinds: Sequence[LoadKind]
 
     @cached_property
     def sharing(self) -> Sharing:
-        return sharing_under(self.vocabularies)
+        return sharing_under(self.vocabularies, self.load_kinds)
 
     @cached_property
     def meanings(self) -> dict[str, Column]:
         """A short title goes to the outermost key that could have it."""
         found: dict[str, Column] = {}
-        for title, column in (pair for vocabulary in self.vocabularies for pair in _titled(vocabulary)):
+        for title, column in (
+            pair for vocabulary in self.vocabularies for pair in _titled(vocabulary, self.load_kinds)
+        ):
             found.setdefault(_words(title), column)
         return found
 
@@ -84,9 +88,7 @@ class Titles:
         name, unit = split_header(header)
         level, path, declared = self._meaning(name, unit)
         unit = "" if unit in declared.written and unit != "%" else _in_its_own_case(unit.removeprefix("-"))
-        return Column(
-            level, path, declared, header, unit, self.declared["lists"].get("settles", {}).get(".".join(path), ())
-        )
+        return Column(level, path, declared, header, unit, self.settings.settles.get(".".join(path), ()))
 
     def _meaning(self, name: str, unit: str) -> tuple[str, tuple[str, ...], Input]:
         if known := self.meanings.get(_words(name)):
@@ -95,7 +97,7 @@ class Titles:
             if prefixed[1].lower() == "given":
                 return "section", ("given", prefixed[2].replace(" ", "_")), _NUMBER
             return "section" if " " in prefixed[1] else "component", ("options", as_keyword(prefixed[2])), _WORD
-        fixed, doubt = self.declared["fixed_symbols"], self.declared["lists"].get("ambiguous", {}).get(name.lower())
+        fixed, doubt = self.settings.fixed_symbols, self.settings.ambiguous.get(name.lower())
         # A symbol of one letter with a unit after it is more likely a dimension.
         if doubt and (name not in fixed or (unit and len(name) == 1)):
             raise ValueError(f"{quoted(name)} could mean several things, and letter case matters. Write {doubt}.")
@@ -111,7 +113,7 @@ def holds_remarks(title: str) -> bool:
     return bool(_REMARKS.fullmatch(_words(split_header(title)[0])))
 
 
-def _titled(vocabulary: Vocabulary) -> Iterator[tuple[str, Column]]:
+def _titled(vocabulary: Vocabulary, load_kinds: Sequence[LoadKind]) -> Iterator[tuple[str, Column]]:
     starts = (
         ("", "component", ()),
         ("section", "section", ()),
@@ -123,7 +125,7 @@ def _titled(vocabulary: Vocabulary) -> Iterator[tuple[str, Column]]:
         for word, one in vocabulary.tables.get(table, {}).items():
             path = (*outer, word)
             if one.type == "cycle":
-                keys = dict.fromkeys(LEVEL_KEYS, _NUMBER) | HISTORY_KEYS
+                keys = dict.fromkeys(LEVEL_KEYS, _NUMBER) | keys_for_tables(load_kinds)
                 yield from ((f"{word} {key}", Column(level, (*path, key), own)) for key, own in keys.items())
             elif one.type == "table" and one.key in vocabulary.tables and table and not one.procedure:
                 pending.append((one.key, level, path))

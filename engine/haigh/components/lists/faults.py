@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from haigh.base.errors import Problem, quoted
-from haigh.components.component import NO_LOAD
+from haigh.components.checking import NO_LOAD
 from haigh.components.reading import LACKING
 from haigh.components.source import Source
 

@@ -1,19 +1,15 @@
 """The standard's own damage equations, frozen, for the cycles of many signals at once."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from haigh.auditing.run import Run
-from haigh.calculation.as_source import Lines, NoSourceError, Term, names_for_source
-from haigh.calculation.assumption import original_name
-from haigh.calculation.calls import Compute
-from haigh.calculation.frozen import Thawed
-from haigh_plugins.damage.factor import GROWING
-from haigh_plugins.damage.sums import duty_margins, frozen_for, load_line_of
+from haigh.plugin import ArrayFunction, Calculation, Compute, DamageDemand, original_name
+from haigh.plugin.compiling import Lines, NoSourceError, Term, names_for_source
+from haigh_plugins.load_kinds import History
 from haigh_plugins.rainflow.counting import Samples, stream_reversals
 from haigh_plugins.rainflow.hysteresis import Loops
 from haigh_plugins.rainflow.kernels import compiler
@@ -62,22 +58,25 @@ class Equations:
         return self.limit * cycles / self.life if self.life else self.limit
 
 
-def equations_of(run: Run, stem: str, repeats: float, follows_loops: bool) -> Equations:
-    life, line = run.method.life, load_line_of(run.method, run.point)
+def equations_of(calculation: Calculation, stem: str, follows_loops: bool) -> Equations:
+    """For the cycles of the calculation's history, as amplitudes and means of the load `stem`."""
+    life, point, growth = calculation.standard.life, calculation.point, calculation.load_growth()
+    assert point.counted is not None and isinstance(point.counted.load, History)
     varying = [f"{stem}_a", f"{stem}_m", life.cycles]
+    demands = [DamageDemand({}, 1.0), *(growth.demands.values() if growth.growing else ())]
 
     def trials(*more: str) -> list[Trial]:
-        demands: list[tuple[Mapping[str, str], float]] = [
-            ({}, 1.0),
-            *(duty_margins([run]).values() if line in GROWING else ()),
+        return [
+            Trial(calculation.function(life.damage, [*varying, *more], demand.choices), demand.margin)
+            for demand in demands
         ]
-        return [Trial(frozen_for(run, life.damage, [*varying, *more], choices), scale) for choices, scale in demands]
 
-    limit = float(run.evaluating([life.limit])[0].value(life.limit)) if life.limit in run.method.units else 1.0
-    required = float(run.supplied.get(life.required, 0)) or None
-    loops = (frozen_for(run, "sigma_a", varying[:2]), trials("sigma_m")) if follows_loops else (None, [])
-    holds = run.method.standard.stress_factor.get("holds", [])
-    return Equations(trials(), GROWING.get(line, ()), holds, repeats, limit, required, *loops)
+    limit = float(calculation.value(life.limit)) if life.limit in calculation.standard.symbols else 1.0
+    required = float(point.supplied[life.required].value) if life.required in point.supplied else None
+    equations = Equations(trials(), growth.growing, growth.holds, point.counted.load.repeats, limit, required)
+    if follows_loops:
+        return replace(equations, cyclic_curve=calculation.function("sigma_a", varying[:2]), looped=trials("sigma_m"))
+    return equations
 
 
 class Damage:
@@ -86,7 +85,7 @@ class Damage:
     def __init__(self, equations: Equations, compute: Compute, work: float = 0) -> None:
         self.equations = equations
         self._thawed = {
-            id(plan): Thawed(plan, compute)
+            id(plan): ArrayFunction(plan, compute)
             for plan in (equations.cyclic_curve, *(one.plan for one in (*equations.trials, *equations.looped)))
             if plan
         }

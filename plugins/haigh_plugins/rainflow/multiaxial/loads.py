@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from haigh.base.files import Progress
-from haigh.datafiles.signals import Signal
+from haigh.plugin.files import Progress, Signal
 from haigh_plugins.rainflow.counting import Samples
 from haigh_plugins.rainflow.kernels import count_rows, count_with_peaks, suited
 

@@ -1,0 +1,1 @@
+"""Duty cycles, as far as they are alike under every damage rule."""
