@@ -37,6 +37,7 @@ class TomlFile:
 
 
 def sha256(text: str) -> str:
+    """The digest of a text in UTF-8, in hexadecimal."""
     return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()
 
 
@@ -64,6 +65,7 @@ def decode(data: bytes, source: str) -> tuple[str, tuple[str, ...]]:
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """A whole file of at most `limit` bytes. Raises InputError for a larger one, or one that cannot be read."""
     try:
         with path.open("rb") as file:
             # Asking for the limit would reserve all of it, and a pipe tells no size.
@@ -140,10 +142,12 @@ def _writing(path: Path) -> Iterator[None]:
 
 
 def write_atomically(path: Path, data: bytes, make_folder: bool = False) -> None:
+    """Writes all of a file, or leaves the old one as it was. Raises InputError if it cannot be written."""
     with replacing(path, make_folder) as file:
         file.write(data)
 
 
 def file_sha256(path: Path) -> str:
+    """The digest of a file's bytes, in hexadecimal. Raises OSError if it cannot be read."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -28,6 +28,7 @@ def must_be(kind: str, typed: object) -> str:
 
 
 def checked_name(text: str) -> str:
+    """A name without blanks at its ends. Raises ValueError for one that is empty, too long or not printable."""
     name = unicodedata.normalize("NFC", text).strip()
     if not name or len(name) > MAX_NAME:
         raise ValueError(f"a name must have 1 to {MAX_NAME} characters.")

@@ -93,6 +93,8 @@ class _Written(NamedTuple):
 
 @dataclass
 class Lines:
+    """Collects the lines of Python. Its method `of` raises NoSourceError for what only arrays can run."""
+
     text: list[str] = field(default_factory=list)
 
     def of(self, function: ArrayFunction, known: Mapping[str, Term]) -> dict[str, Term]:

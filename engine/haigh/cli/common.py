@@ -37,6 +37,8 @@ class Decimal(StrEnum):
 
 
 class Residue(StrEnum):
+    """What becomes of the half cycles that are left at the end of a history."""
+
     half = "half"
     repeating = "repeating"
 
@@ -178,6 +180,7 @@ def refuse_to_overwrite(output: Path) -> None:
 
 
 def format_of(output: Path, *formats: str, inputs: Iterable[str | Path] = ()) -> str:
+    """An output file's ending. Raises InputError if it is none of `formats`, or the file must be kept."""
     if (ending := output.suffix.lower()[1:]) not in formats:
         raise InputError.at(str(output), "", f"the name must end in {' or '.join(f'.{name}' for name in formats)}.")
     if output.resolve() in (Path(file).resolve() for file in inputs):
@@ -189,6 +192,7 @@ def format_of(output: Path, *formats: str, inputs: Iterable[str | Path] = ()) ->
 def read_excerpt(
     column: str | None, decimal: str | None, skip_rows: int, start: str | None, end: str | None, keep_codes: bool
 ) -> "Excerpt":
+    """The part of a file that the options of a command pick. Raises InputError for a bad one."""
     from haigh.components.excerpt import Excerpt, Instant
 
     for option, typed in (("--start", start), ("--end", end)):

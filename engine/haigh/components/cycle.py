@@ -44,7 +44,8 @@ class Cycle:
 
     def scaled(self, factor: Number) -> "Cycle":
         levels = {level: value * factor for level, value in self.levels.items()}
-        return replace(self, levels=levels, factor=self.factor * factor if self.load else 1.0)
+        beside = tuple(other.scaled(factor) for other in self.beside)
+        return replace(self, levels=levels, factor=self.factor * factor if self.load else 1.0, beside=beside)
 
     def at_full_size(self) -> "Cycle":
         """With its factor, which must be a single number by now, passed to its load kind."""

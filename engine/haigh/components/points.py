@@ -123,6 +123,15 @@ class Point:
         """With these values added, or in the place of its own."""
         return replace(self, supplied={**self.supplied, **values})
 
+    def scaled(self, factor: float, load_symbols: Collection[str]) -> "Point":
+        """With its loads times the factor, a counted one too. The standard has the `load_symbols`."""
+        scaled = {
+            symbol: replace(supplied, value=supplied.value * factor)
+            for symbol, supplied in self.supplied.items()
+            if symbol in load_symbols
+        }
+        return replace(self.with_values(scaled), counted=self.counted and self.counted.scaled(factor))
+
     def with_choices(self, **choices: str) -> "Point":
         return replace(self, choices={**self.choices, **choices})
 

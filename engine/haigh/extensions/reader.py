@@ -68,6 +68,8 @@ class Cells(NamedTuple):
 
 
 class Mesh(NamedTuple):
+    """The numbers of a model's nodes, their coordinates, and a function that reads its cells."""
+
     nodes: Any
     points: Any
     cells: Callable[[], Cells]

@@ -30,6 +30,7 @@ _NONE_KNOWN = Extremes()
 def evaluate(
     formula: Formula, values: Mapping[str, Number], tables: Sequence[AnyTable] = (), extremes: Extremes = _NONE_KNOWN
 ) -> Any:
+    """A parsed formula at these values, which may be arrays. It is NaN where it has no value."""
     walk = _Walk(values, tables, extremes)
     with np.errstate(all="ignore"):
         result = walk.visit(formula.tree)

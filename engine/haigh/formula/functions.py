@@ -25,6 +25,7 @@ class Function:
 
 
 def at_least(left: Any, right: Any) -> Any:
+    """For each element, whether left >= right, forgiving a rounding error as formulas do. NaN gives false."""
     if isinstance(right, np.ndarray):
         # Widening a whole array costs more than comparing it, and is seldom needed.
         if not isinstance(left, np.ndarray):

@@ -84,7 +84,7 @@ def _with_cycles(evaluation: PointEvaluation, cycle: Cycle, folder: Path) -> Poi
     values[life.damage] = supplied(total, f"Sum over each class of cycles. {title}", lost)
     about: dict[str, Any] = {
         "origin": title,
-        "method": title,
+        "method": "Its cycles are those that its load kind gives.",
         "load_kind": cycle.kind,
         "read_as": asdict(cycle.load),
         "files": [{"file": name, "sha256": file_sha256(folder / name)} for name in cycle.load.files()],

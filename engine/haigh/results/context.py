@@ -55,17 +55,26 @@ class FieldSummary:
     incomplete: int
     # Each with its name under `file`, and its `sha256`.
     files: Sequence[Mapping[str, Any]]
-    largest_von_mises: float
+    # The name of the stress whose largest value the reduction reports, and that value in MPa.
+    measure: str
+    largest: float
     reduction: str = ""
     cycle: str = ""
     ratio: float | None = None
-    largest_von_mises_at: str = ""
-    largest_von_mises_node: int | None = None
+    largest_at: str = ""
+    largest_node: int | None = None
     # The digest of all equations that any node could reach.
     equations: str | None = None
     # Under a history: at how many nodes the loading is proportional, and how many had the slowest worst case.
     proportional: int | None = None
     read_cautiously: int | None = None
+
+    @classmethod
+    def read(cls, stored: Mapping[str, Any]) -> "FieldSummary":
+        """A record has the measure in its keys: largest_MEASURE, and the same with _at and _node."""
+        key = min((key for key in stored if key.startswith("largest_")), key=len)
+        largest = {f"largest{end}": stored[key + end] for end in ("", "_at", "_node") if key + end in stored}
+        return _read(cls, {**stored, **largest, "measure": key.removeprefix("largest_")})
 
     @property
     def has_unread_nodes(self) -> bool:
@@ -116,4 +125,4 @@ class Context:
 
     @property
     def field_summary(self) -> FieldSummary | None:
-        return _read(FieldSummary, self.field) if self.field else None
+        return FieldSummary.read(self.field) if self.field else None

@@ -26,10 +26,12 @@ def in_unit(number: float, unit: str, digits: int = DIGITS) -> str:
 
 
 def quantity_text(number: float, unit: str, system: str = "si", digits: int = DIGITS, handy: bool = False) -> str:
+    """A number that is in the base `unit`, written with its unit in the `system` si or us."""
     return in_unit(number, (handy_unit if handy else display_unit)(unit, system), digits)
 
 
 def place_text(place: SectionResult) -> str:
+    """A location and its load case, as people read them."""
     return place.name if place.is_only_load else f"{place.name} / {place.load}"
 
 

@@ -22,6 +22,8 @@ SOLVED = -1
 
 
 class Goal:
+    """What a search must reach: the required checks of a component, or one criterion with a target."""
+
     def __init__(
         self,
         service: AuditService,

@@ -93,6 +93,10 @@ class Method:
         return self.standard.id
 
     @property
+    def load_symbols(self) -> frozenset[str]:
+        return self.vocabulary.entered_loads
+
+    @property
     def loads(self) -> Sequence[Input]:
         return self.vocabulary.cycles
 

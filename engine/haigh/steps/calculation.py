@@ -28,6 +28,10 @@ class StandardInUse(Protocol):
         """The inputs of a load case that are cycles, such as bending."""
 
     @property
+    def load_symbols(self) -> Collection[str]:
+        """The symbols of every input that is a load, with each level of a cycle."""
+
+    @property
     def symbols(self) -> Collection[str]:
         """Every symbol that it has an input or an equation for."""
 

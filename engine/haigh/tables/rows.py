@@ -14,6 +14,8 @@ _FEW = 8
 
 @dataclass(frozen=True)
 class Spelling:
+    """How a text table writes its rows of numbers."""
+
     delimiter: str
     decimals: Decimals
     # How many cells a row has, with any empty ones at its end.

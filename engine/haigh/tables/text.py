@@ -36,6 +36,8 @@ DECIMAL_CURE = "Say which with --decimal point or --decimal comma."
 
 
 class Decimals(NamedTuple):
+    """A table's decimal mark."""
+
     mark: str
     # By the user. Otherwise it was found from the file.
     stated: bool = False
@@ -122,6 +124,7 @@ class Lines(TextFile):
 
 
 def split(line: str, delimiter: str) -> list[str]:
+    """The cells of a line, without their quotes and the blanks around them."""
     if delimiter == BLANKS:
         return line.split()
     if '"' not in line or len(line) > csv.field_size_limit():
@@ -139,10 +142,12 @@ def find_delimiter(lines: Sequence[str]) -> str | None:
 
 
 def usual_width(rows: Iterable[Sequence[str]]) -> int:
+    """The number of cells that most rows have."""
     return max(Counter(map(len, rows)).items(), key=lambda item: (item[1], item[0]), default=(0, 0))[0]
 
 
 def looks_numeric(cell: str) -> bool:
+    """Whether a cell could be a number, with either decimal mark."""
     cell = _tidy(cell)
     return bool(_PLAIN.fullmatch(cell) or _WITH_COMMA.fullmatch(cell) or re.fullmatch(r"[-+]?\d[\d,.]*\d", cell))
 
@@ -197,6 +202,7 @@ def is_total(cells: Sequence[str]) -> bool:
 
 
 def is_summary(cells: Sequence[str]) -> bool:
+    """Whether a row is a total or another statistic, and so holds no sample."""
     return is_total(cells) or any(_STATISTIC.fullmatch(cell.rstrip(":.")) for cell in cells)
 
 

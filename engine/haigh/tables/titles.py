@@ -68,6 +68,7 @@ def seconds_in(unit: str) -> float:
 
 
 def is_load_unit(text: str) -> bool:
+    """Whether a text is a unit that a load can be in."""
     return (
         bool(known_unit(text))
         and text.lower() not in ("strain", "cycle", "cycles")

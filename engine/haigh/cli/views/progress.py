@@ -13,6 +13,7 @@ _QUIET_SECONDS = 0.5
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+    """Gives a function of what is being done, how much is done and the total. Only a long job shows a bar."""
     started = time.monotonic()
     bar: Any = None
     with ExitStack() as stack:

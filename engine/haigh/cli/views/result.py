@@ -63,9 +63,10 @@ def _field_facts(field: FieldSummary, system: str) -> Iterator[str]:
         yield f"           {field.reduction}"
     if field.has_unread_nodes:
         yield f"           the slowest cautious reading was made at the {field.read_cautiously} worst nodes"
-    largest = quantity_text(field.largest_von_mises, "MPa", system)
-    place = field.largest_von_mises_at or f"node {field.largest_von_mises_node}"
-    yield f"           largest von Mises stress {largest}, at {place}"
+    largest = quantity_text(field.largest, "MPa", system)
+    place = field.largest_at or f"node {field.largest_node}"
+    measure = "von Mises" if field.measure == "von_mises" else field.measure.replace("_", " ")
+    yield f"           largest {measure} stress {largest}, at {place}"
 
 
 def _weakest_section(result: Result, system: str) -> Iterator[RenderableType]:

@@ -72,6 +72,7 @@ def show_rows(headers: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> i
 
 
 def show(*parts: RenderableType) -> None:
+    """Prints each part on the terminal. A text is never read as markup."""
     console = Console(highlight=False, markup=False, emoji=False, width=None if sys.stdout.isatty() else _PIPE_WIDTH)
     for part in parts:
         console.print(text(part) if isinstance(part, str) else part)

@@ -47,6 +47,48 @@ class LevelGroup(NamedTuple):
         return {"plan": self.function, "loads": self.loads, "varying": self.varying}
 
 
+class _Stack(NamedTuple):
+    """Groups whose equations differ only in their fixed values. They run as one array."""
+
+    group: LevelGroup
+    function: ArrayFunction
+    # The fixed values that differ, with one for each level.
+    by_level: Mapping[str, list[Number]]
+
+
+def _stacks(groups: Sequence[LevelGroup], compute: Compute) -> list[_Stack]:
+    sorted_groups: list[list[LevelGroup]] = []
+    for group in groups:
+        alike = next((others for others in sorted_groups if have_the_same_equations(group, others[0])), None)
+        if alike is None:
+            sorted_groups.append([group])
+        else:
+            alike.append(group)
+    return [_stacked(alike, compute) for alike in sorted_groups]
+
+
+def have_the_same_equations(first: LevelGroup, second: LevelGroup) -> bool:
+    """Whether the entered levels of two groups differ at most in their fixed values."""
+    if first.counted or second.counted or first.entered.keys() != second.entered.keys():
+        return False
+    if first.function["fixed"].keys() != second.function["fixed"].keys():
+        return False
+    return bool(first.function["cases"] == second.function["cases"])
+
+
+def _stacked(groups: Sequence[LevelGroup], compute: Compute) -> _Stack:
+    first = groups[0]
+    by_level: dict[str, list[Number]] = {}
+    for symbol, own in first.function["fixed"].items():
+        values = [group.function["fixed"][symbol] for group in groups for _ in group.loads]
+        if len(groups) > 1 and any(np.ndim(value) or np.ndim(own) or value != own for value in values):
+            # A record spells infinity and NaN as text.
+            by_level[symbol] = [value if isinstance(value, np.ndarray) else float(value) for value in values]
+    loads = [load for group in groups for load in group.loads]
+    entered = {symbol: [value for group in groups for value in group.entered[symbol]] for symbol in first.entered}
+    return _Stack(first._replace(loads=loads, entered=entered), ArrayFunction(first.function, compute), by_level)
+
+
 @dataclass(frozen=True)
 class ScaledDamage:
     """The damage of one pass. Its arrays have the axes element, trial scale, end of a class, and level."""
@@ -70,13 +112,13 @@ class ScaledDamage:
     def as_entered(self) -> Number:
         """The damage with no scale on the loads."""
         shape = self.shape
-        elements = _Elements(self, self._functions(), shape, slice(0, math.prod(shape)))
+        elements = _Elements(self, _stacks(self.groups, self.compute), shape, slice(0, math.prod(shape)))
         return elements.damage(np.ones((math.prod(shape), 1))).reshape(shape)[()]
 
     def factor(self, limit: Number) -> Number:
         """The largest scale at which the damage is within the limit. It is NaN where no scale gives a damage."""
         shape = np.broadcast_shapes(self.shape, np.shape(limit))
-        limits, functions = np.broadcast_to(limit, shape).reshape(-1, 1), self._functions()
+        limits, stacks = np.broadcast_to(limit, shape).reshape(-1, 1), _stacks(self.groups, self.compute)
         levels = sum(group.size for group in self.groups)
         follows_paths = any(group.counted and group.counted.path for group in self.groups)
         trials = 1 if follows_paths else int(np.clip(_FEW // max(levels, 1), 1, _MOST_TRIALS))
@@ -84,24 +126,17 @@ class ScaledDamage:
         factors: list[float] = []
         for start in range(0, len(limits), step):
             some = slice(start, start + step)
-            factors += _search(_Elements(self, functions, shape, some), limits[some], trials, width)
+            factors += _search(_Elements(self, stacks, shape, some), limits[some], trials, width)
         return np.reshape(factors, shape)[()]
-
-    def _functions(self) -> list[ArrayFunction]:
-        return [ArrayFunction(group.function, self.compute) for group in self.groups]
 
 
 class _Elements:
     """Some of the elements, by their flat positions."""
 
-    def __init__(
-        self, whole: ScaledDamage, functions: Sequence[ArrayFunction], shape: tuple[int, ...], some: slice
-    ) -> None:
-        self.whole, self.functions, self.shape, self.some = whole, functions, shape, some
-        self.columns = [self._columns(group) for group in whole.groups]
-        self.constants = [
-            self._constants(*triple) for triple in zip(whole.groups, functions, self.columns, strict=True)
-        ]
+    def __init__(self, whole: ScaledDamage, stacks: Sequence[_Stack], shape: tuple[int, ...], some: slice) -> None:
+        self.whole, self.stacks, self.shape, self.some = whole, stacks, shape, some
+        self.columns = [self._columns(stack.group) for stack in stacks]
+        self.constants = [self._constants(*pair) for pair in zip(stacks, self.columns, strict=True)]
 
     def _taken(self, value: Number) -> Any:
         return np.broadcast_to(value, self.shape).flat[self.some].reshape(-1, 1, 1, 1) if np.ndim(value) else value
@@ -109,17 +144,21 @@ class _Elements:
     def _columns(self, group: LevelGroup) -> dict[str, Array]:
         if group.counted:
             return {symbol: np.atleast_2d(column)[None, None] for symbol, column in group.counted.columns.items()}
+        return self._side_by_side(group.entered)
+
+    def _side_by_side(self, by_level: Mapping[str, list[Number]]) -> dict[str, Array]:
         if not self.shape:
-            return {symbol: np.array(values).reshape(1, 1, 1, -1) for symbol, values in group.entered.items()}
+            return {symbol: np.array(values).reshape(1, 1, 1, -1) for symbol, values in by_level.items()}
         origin = np.zeros((1, 1, 1, 1))
         return {
             symbol: np.concatenate(np.broadcast_arrays(origin, *map(self._taken, values))[1:], axis=-1)
-            for symbol, values in group.entered.items()
+            for symbol, values in by_level.items()
         }
 
-    def _constants(self, group: LevelGroup, function: ArrayFunction, columns: Mapping[str, Array]) -> dict[str, Any]:
+    def _constants(self, stack: _Stack, columns: Mapping[str, Array]) -> dict[str, Any]:
         """What does not change with the scale."""
-        fixed = {symbol: self._taken(value) for symbol, value in function.fixed.items()}
+        group, function, by_level = stack
+        fixed = {symbol: self._taken(value) for symbol, value in function.fixed.items()} | self._side_by_side(by_level)
         as_entered = function.at({**fixed, **columns, **_along_the_path(group, 1.0)})
         return fixed | {
             symbol: as_entered.value(symbol) for symbol in self.whole.holds if symbol in group.function["cases"]
@@ -129,7 +168,7 @@ class _Elements:
         """`scales` has a row for each element and a column for each trial, and so has the result."""
         rule = self.whole.rule
         assert rule.damage is not None
-        parts = [self._levels(number, scales) for number in range(len(self.functions))]
+        parts = [self._levels(number, scales) for number in range(len(self.stacks))]
         cycles, damage, *values = (np.concatenate(columns, axis=-1) for columns in zip(*parts, strict=True))
         with np.errstate(all="ignore"):
             total = np.asarray(rule.damage(Levels(cycles, damage, dict(zip(rule.reads, values, strict=True)))), float)
@@ -142,7 +181,7 @@ class _Elements:
 
     def _levels(self, number: int, scales: Array) -> list[Array]:
         """Of one group: the cycles, the damage, and each symbol that the rule reads."""
-        whole, group, function = self.whole, self.whole.groups[number], self.functions[number]
+        whole, (group, function, _) = self.whole, self.stacks[number]
         columns = {}
         for symbol, column in self.columns[number].items():
             name = original_name(symbol)

@@ -10,13 +10,13 @@ import numpy as np
 from haigh.base.elements import same_for_all
 from haigh.base.errors import quoted
 from haigh.base.units import Number
-from haigh.calculation.frozen import StoredFunction, freeze
+from haigh.calculation.frozen import freeze
 from haigh.calculation.verdicts import rank
 from haigh.components.points import CycleTable, Point, Supplied
 from haigh.components.vocabulary import STRESS_FACTOR
 from haigh.pipeline.counting import without_damage
 from haigh.pipeline.duty.blocks import without_loads
-from haigh.pipeline.duty.factor import LevelGroup, ScaledDamage
+from haigh.pipeline.duty.factor import LevelGroup, ScaledDamage, have_the_same_equations
 from haigh.pipeline.evaluation import GROWING, PointEvaluation, damage_demands
 from haigh.pipeline.options import AuditOptions
 from haigh.results.places import Spectrum
@@ -212,15 +212,11 @@ def _noted(point: Point, **about: object) -> Point:
 
 
 def _can_join(group: LevelGroup, other: LevelGroup) -> bool:
-    if group.counted or other.counted or group.entered.keys() != other.entered.keys():
+    fixed = group.function["fixed"]
+    if fixed.keys() != other.function["fixed"].keys():
         return False
-    return _is_same(group.function, other.function)
-
-
-def _is_same(first: StoredFunction, second: StoredFunction) -> bool:
-    if first["cases"] != second["cases"] or first["fixed"].keys() != second["fixed"].keys():
-        return False
-    return all(_is_equal(value, second["fixed"][symbol]) for symbol, value in first["fixed"].items())
+    are_equal = all(_is_equal(value, other.function["fixed"][symbol]) for symbol, value in fixed.items())
+    return are_equal and have_the_same_equations(group, other)
 
 
 def _is_equal(first: Any, second: Any) -> bool:
