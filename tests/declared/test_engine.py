@@ -1,8 +1,11 @@
 """The engine knows no mechanics, and loads what does only when it is used."""
 
+import pkgutil
 import re
 import subprocess
 import sys
+
+import tomli
 
 from helpers import AUDITOR, EXAMPLE, ROOT
 
@@ -40,3 +43,11 @@ def test_one_section_loads_no_solver_reader_or_diagram():
     lazy = ("beam", "rainflow", "damage", "readers", "diagrams", "stress_fields", "din743")
     assert [name for name in loaded if name.startswith(("matplotlib", *(f"haigh_plugins.{one}" for one in lazy)))] == []
     assert "haigh_plugins.goodman" in loaded
+
+
+def test_plugins_are_forbidden_every_module_but_the_public_one():
+    settings = tomli.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["importlinter"]
+    (contract,) = (one for one in settings["contracts"] if one.get("source_modules") == ["haigh_plugins"])
+    modules = {f"haigh.{module.name}" for module in pkgutil.iter_modules([str(ROOT / "engine" / "haigh")])}
+    assert set(contract["forbidden_modules"]) == modules - {"haigh.plugin"}
+    assert "ignore_imports" not in contract

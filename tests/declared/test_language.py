@@ -48,8 +48,11 @@ def test_a_frequency_times_a_time_is_a_count(frequency, time):
     assert check(standard("f * t", f="Hz", t="s"), f=frequency, t=time).value == approx(600)
 
 
-def test_g_is_gravity_in_an_acceleration_and_the_gram_in_a_mass():
+def test_g_is_gravity_in_an_acceleration():
     assert check(standard("a / b", a="m/s^2", b="m/s^2"), a="2 g", b="9.80665 m/s^2").value == approx(2)
+
+
+def test_g_is_the_gram_in_a_mass():
     assert check(standard("a / b", a="kg", b="kg"), a="2000 g", b="1 kg").value == approx(2)
 
 

@@ -19,8 +19,8 @@ from helpers import AUDITOR, ROOT
 BENT = ("section", "bending", "N*m", 500)
 WELDED = ("axial", "MPa", 120)
 PARTS = {
-    **dict.fromkeys(["shigley-10", "shigley-11", "norton", "shaft-goodman"], BENT),
-    "din743": ("din743", "bending", "N*m", 1200),
+    **dict.fromkeys(["shigley-10", "shigley-11", "norton"], BENT),
+    **dict.fromkeys(["din743", "shaft-goodman"], ("din743", "bending", "N*m", 1200)),
     "shigley-bolt": ("bolt", "axial", "kN", 70),
     "shigley-spring": ("spring", "axial", "N", 300),
     "strain-life": ("strain-life", "axial", "MPa", 400),
@@ -119,9 +119,9 @@ def test_arrays_lists_and_sizing_agree_with_single_audits(cli, standard, has_cyc
         assert all(found.passed[number] for found in on_arrays) == (result.verdict == "pass")
 
     for content, result in zip(parts, audited, strict=True):
-        assert AUDITOR.assess(Source(content, "part.toml")).weakest(lambda *_: True, True).passes == (
-            result.verdict == "pass"
-        )
+        assessment = AUDITOR.assess(Source(content, "part.toml"))
+        sized_by = [assessment.weakest(lambda *_: True, in_worst_cases) for in_worst_cases in (False, True)]
+        assert all(weakest.passes for weakest in sized_by) == (result.verdict == "pass")
 
     Path("haigh.db").unlink(missing_ok=True)
     ran = cli("audit", written_as_list(parts), "--json")

@@ -167,8 +167,10 @@ class _Tracer:
             self.tested.append((rule.condition, equation))
             if self.evaluation.decide(rule.condition, equation)[0]:
                 self.fired[rule.message] = self._filled(rule.message)
-        if not equation.alias:
-            return step
+        return self._aliased(step, before, equation) if equation.alias else step
+
+    def _aliased(self, step: Step, before: Step, equation: Equation) -> Step:
+        """An alias of a plain input takes that input's place in the record."""
         source = self._any_step(equation.formula)
         if source.formula or source.procedure or source.conditions or equation.valid:
             return step.but(reference=source.reference or step.reference)

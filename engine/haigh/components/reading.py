@@ -163,6 +163,16 @@ class TableReader:
             return read_quantity(entered, self.aids.units[symbol]).value
         return read_quantity(entered).value
 
+    def _keys_of_cycle(self, declared: Input, kind: LoadKind | None, table: Entry, location: Location) -> Entry:
+        values = {}
+        for word, value in table.items():
+            with self._noting((*location, word)):
+                if kind:
+                    values[word] = read_key(declared, kind, word, value)
+                elif word in LEVEL_KEYS:
+                    values[word] = read_level(declared, word, value)
+        return values
+
     def _cycle(self, declared: Input, entered: Any, location: Location, outer: Sequence[str]) -> Cycle | None:
         if not isinstance(entered, Mapping):
             if not declared.signed:
@@ -179,13 +189,8 @@ class TableReader:
             self.faults.append(self._unknown_key((*location, str(word)), known, outer)._replace(code=""))
         table = {word: value for word, value in entered.items() if value is not None and word in known}
         kind = None if strangers or table.keys() <= {*LEVEL_KEYS} else kind_of(table, kinds)
-        values, before = {}, len(self.faults)
-        for word, value in table.items():
-            with self._noting((*location, word)):
-                if kind:
-                    values[word] = read_key(declared, kind, word, value)
-                elif word in LEVEL_KEYS:
-                    values[word] = read_level(declared, word, value)
+        before = len(self.faults)
+        values = self._keys_of_cycle(declared, kind, table, location)
         if strangers or self.faults[before:]:
             return None
         return (

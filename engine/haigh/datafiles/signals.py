@@ -191,17 +191,22 @@ def _unknown_unit(text: str) -> str:
     return f"its header gives the unit as {quoted(text)}, which haigh does not know. {cure}"
 
 
+def _by_name_or_number(channels: Sequence[Channel], wanted: str | int) -> int:
+    typed = str(wanted).strip().casefold()
+    names = [[str(name).casefold() for name in (one.name, *one.other_names)] for one in channels]
+    named = [index for index, own in enumerate(names) if typed in own and isinstance(wanted, str)]
+    if len(named) > 1:
+        raise ValueError(f"several columns are called {wanted}. Give the column's number, counting from 1.")
+    if named:
+        return named[0]
+    if typed.isdecimal() and len(typed) < 9 and 1 <= int(typed) <= len(channels):
+        return int(typed) - 1
+    raise ValueError(unknown("column", wanted, (str(one.name) for one in channels)))
+
+
 def _chosen(channels: Sequence[Channel], wanted: str | int | None) -> int:
     if wanted is not None:
-        typed = str(wanted).strip().casefold()
-        names = [[str(name).casefold() for name in (one.name, *one.other_names)] for one in channels]
-        named = [index for index, own in enumerate(names) if typed in own and isinstance(wanted, str)]
-        numbered = [int(typed) - 1] if typed.isdecimal() and len(typed) < 9 and 1 <= int(typed) <= len(channels) else []
-        if named[1:]:
-            raise ValueError(f"several columns are called {wanted}. Give the column's number, counting from 1.")
-        if named or numbered:
-            return (named or numbered)[0]
-        raise ValueError(unknown("column", wanted, (str(one.name) for one in channels)))
+        return _by_name_or_number(channels, wanted)
     signals = [index for index, one in enumerate(channels) if not one.clock and one.is_numeric]
     if len(signals) == 1 or len(channels) == 1:
         return (signals or [0])[0]

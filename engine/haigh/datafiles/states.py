@@ -55,15 +55,21 @@ class Stresses:
         self._least, self._greatest = np.full(6, np.inf), np.full(6, -np.inf)
 
     def _chosen(self, states: Sequence[State]) -> int:
+        """The number of the state to read, counting from 1."""
+        step, result = self.wanted
+        loads = [number for number, state in enumerate(states, 1) if state.kind != "mode"] or [1]
+        if step is not None or result is not None or len(loads) > 1:
+            return self._asked_for(states)
+        if len(states) > 1:
+            self.notices.append(f"left out {len(states) - 1} mode shapes.")
+        return loads[0]
+
+    def _asked_for(self, states: Sequence[State]) -> int:
         def listed(numbers: Sequence[int]) -> str:
             named = (f"{number} is {states[number - 1].title or 'the only one'}" for number in numbers[:_LISTED])
             return "; ".join(named) + ("; haigh inspect lists the rest" if numbers[_LISTED:] else "")
 
         step, result, numbers = *self.wanted, range(1, len(states) + 1)
-        loads = [number for number in numbers if states[number - 1].kind != "mode"] or [1]
-        if step is None and result is None and len(loads) == 1:
-            self.notices += [f"left out {len(states) - 1} mode shapes."] * (len(states) > 1)
-            return loads[0]
         of_step = [number for number in numbers if step is not None and states[number - 1].step == step]
         if step and of_step and step in numbers and of_step[-1] != step:
             readings = f"the last increment of that step, or the result of that number: {listed([of_step[-1], step])}."

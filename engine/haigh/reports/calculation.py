@@ -24,18 +24,27 @@ def _is_idle(step: Step, place: SectionResult) -> bool:
     return numbers[step.symbol] == 0 and (not step.inputs or any(numbers[name] == 0 for name in step.depends))
 
 
-def calculation(place: SectionResult, notation: Notation, system: str, prefix: str, full: bool) -> Content:
-    trace = place.trace
+def _targets(place: SectionResult, notation: Notation, full: bool) -> list[str]:
+    """The symbols that the printed calculation leads to."""
     targets = [check.symbol for check in place.checks.values() if check.required is not None]
-    targets += [notation.life.get(role, "") for role in ("damage", "life")] * (
-        notation.life.get("cycles") in trace.steps
-    )
-    targets = [*trace.steps] if full or not any(targets) else targets
-    reached, acting = _leading_to(place, targets, True), _leading_to(place, targets, full)
-    steps = [step for step in trace.steps.values() if step.symbol in reached]
+    if notation.life.get("cycles") in place.trace.steps:
+        targets += [notation.life.get(role, "") for role in ("damage", "life")]
+    return [*place.trace.steps] if full or not any(targets) else targets
+
+
+def _idle_steps(place: SectionResult, steps: list[Step], targets: list[str]) -> list[Step]:
+    """Those that change nothing, and are only listed."""
+    acting = _leading_to(place, targets, False)
+    idle = [step for step in steps if step.symbol not in acting or _is_idle(step, place)]
+    return [step for step in idle if step.origin not in ("input", "given") and step.symbol not in targets]
+
+
+def calculation(place: SectionResult, notation: Notation, system: str, prefix: str, full: bool) -> Content:
+    targets = _targets(place, notation, full)
+    reached = _leading_to(place, targets, True)
+    steps = [step for step in place.trace.steps.values() if step.symbol in reached]
     links = {step.symbol: f"{prefix}-{step.symbol}" for step in steps}
-    idle = [step for step in steps if not full and (step.symbol not in acting or _is_idle(step, place))]
-    idle = [step for step in idle if step.origin not in ("input", "given") and step.symbol not in targets]
+    idle = [] if full else _idle_steps(place, steps, targets)
     steps = [step for step in steps if step not in idle]
 
     def entries(some: Iterable[Step]) -> list[Content]:

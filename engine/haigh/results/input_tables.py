@@ -81,23 +81,27 @@ def _of_rows(
     if own == "scatter":  # its keys are symbols, which keep their letters
         rows = [{key: ", ".join(_cells({"": value}).values()) for key, value in one.items()} for one in tables]
     rows = [{"In": name} | row for name, row in zip(names, rows, strict=True)] if len({*names}) > 1 else rows
-    header = sorted(
-        dict.fromkeys(label for row in rows for label in row), key=lambda label: label not in ("In", "Name")
-    )
+    yield from _fitted_to_the_page(title, rows, own)
+    yield from _inner_tables(tables, apart)
+
+
+def _fitted_to_the_page(title: str, rows: Sequence[Mapping[str, str]], key: str) -> Iterator[InputTable]:
+    """A table that is too wide is turned on its side, or else cut into several."""
+    labels = dict.fromkeys(label for row in rows for label in row)
+    header = sorted(labels, key=lambda label: label not in ("In", "Name"))
     if rows[1:] and len(header) > _WIDEST >= len(rows):
         numbers = [str(number) for number in range(1, len(rows) + 1)]
-        yield InputTable(
-            title, ["", *numbers], [[label, *(row.get(label, "") for row in rows)] for label in header], own
-        )
-    else:
-        for start in range(0, len(header), _WIDEST):
-            some = header[start : start + _WIDEST]
-            yield InputTable(
-                (title or "Requirements") * (not start),
-                some,
-                [[row.get(label, "") for label in some] for row in rows],
-                own,
-            )
+        turned = [[label, *(row.get(label, "") for row in rows)] for label in header]
+        yield InputTable(title, ["", *numbers], turned, key)
+        return
+    for start in range(0, len(header), _WIDEST):
+        some = header[start : start + _WIDEST]
+        heading = "" if start else title or "Requirements"
+        yield InputTable(heading, some, [[row.get(label, "") for label in some] for row in rows], key)
+
+
+def _inner_tables(tables: Sequence[Mapping[str, Any]], apart: set[str]) -> Iterator[InputTable]:
+    """Of their lists, and of the tables that stand `apart`."""
     for key in dict.fromkeys(key for one in tables for key, value in one.items() if key in apart or _is_rows(value)):
         inner = [
             (str(one.get("name", number)), entry)

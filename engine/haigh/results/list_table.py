@@ -1,14 +1,14 @@
 """The results of many audits as a table, with a row for each section and load case."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from haigh.calculation.equation import PLACEHOLDER
 from haigh.calculation.verdicts import INCOMPLETE, PASS, overall_grade, rank
-from haigh.results.batch import Batch, Place, as_verdicts
+from haigh.results.batch import Batch, BatchReading, Place, as_verdicts
 from haigh.results.places import OPEN_QUESTION
 from haigh.results.questions import assumption_line, question_text
 
@@ -81,15 +81,12 @@ def table(
     return header, rows()
 
 
-def _cells(batch: Batch, row: int, keys: Sequence[str]) -> Iterator[tuple[Any, ...]]:
-    place, count = batch.places[row], len(batch)
-    readings = [reading for reading in batch.readings if row in reading.rows]
-    blocked = {id(reading): batch.blocked(reading) == row for reading in readings}
-    grades = overall_grade(place.grades(), (np.where(here, INCOMPLETE, PASS) for here in blocked.values()))
-    verdicts = as_verdicts(grades, count) if place.margins else [""] * count
-    required = ", ".join(f"{key} {margin:g}" for key, margin in place.margins.items())
-    factors = (map(_factor, map(float, place.checks[key])) if key in place.checks else [""] * count for key in keys)
-    reasons, assumed = _reasons(place), [""] * count
+def _reasons_and_assumptions(
+    place: Place, readings: Sequence[BatchReading], blocked: Mapping[int, Any]
+) -> tuple[list[str], list[str]]:
+    """For each member. `blocked` says, by the id of a worst case, which members it keeps from passing."""
+    reasons = _reasons(place)
+    assumed = [""] * len(reasons)
     for member in np.flatnonzero(np.any([reading.present for reading in readings], axis=0)).tolist():
         own = [(one, one.worst[0][member], one.worst[1][member]) for one in readings if one.present[member]]
         assumed[member] = assumption_line((one.questions[0].id, left) for one, _, left in own if not one.questions[1:])
@@ -99,6 +96,18 @@ def _cells(batch: Batch, row: int, keys: Sequence[str]) -> Iterator[tuple[Any, .
             reasons[member] = " ".join(
                 question_text(one.questions, place.reserve[member], left, key) for one, key, left in alone
             )
+    return reasons, assumed
+
+
+def _cells(batch: Batch, row: int, keys: Sequence[str]) -> Iterator[tuple[Any, ...]]:
+    place, count = batch.places[row], len(batch)
+    readings = [reading for reading in batch.readings if row in reading.rows]
+    blocked = {id(reading): batch.blocked(reading) == row for reading in readings}
+    grades = overall_grade(place.grades(), (np.where(here, INCOMPLETE, PASS) for here in blocked.values()))
+    verdicts = as_verdicts(grades, count) if place.margins else [""] * count
+    required = ", ".join(f"{key} {margin:g}" for key, margin in place.margins.items())
+    factors = (map(_factor, map(float, place.checks[key])) if key in place.checks else [""] * count for key in keys)
+    reasons, assumed = _reasons_and_assumptions(place, readings, blocked)
     return zip(place.sections, place.loads, verdicts, [required] * count, *factors, reasons, assumed, strict=True)
 
 

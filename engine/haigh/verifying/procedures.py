@@ -29,10 +29,14 @@ def procedure_findings(result: Result, folder: Path, registry: Registry) -> Iter
     yield from dict.fromkeys(_findings(StoredRecord(result, DataFolder(folder, registry))))
 
 
-def _findings(record: StoredRecord) -> Iterator[Finding]:
-    result, registry = record.result, record.folder.registry
+def _computed_steps(result: Result) -> list[tuple[SectionResult, Step]]:
+    """Those that no formula gave, as entered and in the worst cases."""
     places = [*result.places, *(place for reading in result.readings for place in reading.places)]
-    steps = [(place, step) for place in places for step in place.trace.steps.values() if step.procedure]
+    return [(place, step) for place in places for step in place.trace.steps.values() if step.procedure]
+
+
+def _findings(record: StoredRecord) -> Iterator[Finding]:
+    steps, registry = _computed_steps(record.result), record.folder.registry
     names = dict.fromkeys(step.procedure for _, step in steps)
     plugins = {name: _plugin_called(name, registry) for name in names if name not in _OF_THE_PIPELINE}
     absent = sorted(name for name, plugin in plugins.items() if plugin is None)

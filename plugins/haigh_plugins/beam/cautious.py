@@ -9,7 +9,17 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from haigh.plugin import GRAVITY
-from haigh_plugins.beam.drawing import ACROSS, ACTIONS, BENDING, NOTCH_FACTORS, SEATS, Shaft, ShaftLoad, Varying
+from haigh_plugins.beam.drawing import (
+    ACROSS,
+    ACTIONS,
+    BENDING,
+    NOTCH_FACTORS,
+    SEATS,
+    Shaft,
+    ShaftLoad,
+    ShaftNotch,
+    Varying,
+)
 from haigh_plugins.beam.solution import Aggravated, Solution, in_service
 
 Constants: TypeAlias = Mapping[str, float]
@@ -19,12 +29,11 @@ def is_open(plain: Solution, procedure: str, constants: Constants) -> bool:
     shaft = plain.layout.shaft
     match procedure:
         case "seat_length":
-            return any(notch.kind in SEATS and notch.length is None for notch in shaft.notch)
+            return any(map(_is_a_seat_without_length, shaft.notch))
         case "bare_seat":
             return bool(plain.layout.bare_seats())
         case "drive_forces":
-            is_driven = bool(plain.torque.any()) and not shaft.drives and shaft.table == "shaft"
-            return is_driven and not any(load.typed.keys() & ACROSS for load in shaft.load)
+            return _has_torque_without_forces(plain)
         case "masses":
             return shaft.speed is not None and any(map(_lacks_a_mass, shaft.load))
         case "weight":
@@ -40,8 +49,22 @@ def is_open(plain: Solution, procedure: str, constants: Constants) -> bool:
         case "neck":
             return bool(plain.layout.necks(constants["width"]))
         case "spline_stiffness":
-            return any(notch.kind == "spline" and (notch.diameter or notch.depth) for notch in shaft.notch)
+            return any(map(_is_a_spline_with_a_root, shaft.notch))
     return False
+
+
+def _has_torque_without_forces(plain: Solution) -> bool:
+    shaft = plain.layout.shaft
+    is_driven = bool(plain.torque.any()) and not shaft.drives and shaft.table == "shaft"
+    return is_driven and not any(load.typed.keys() & ACROSS for load in shaft.load)
+
+
+def _is_a_seat_without_length(notch: ShaftNotch) -> bool:
+    return notch.kind in SEATS and notch.length is None
+
+
+def _is_a_spline_with_a_root(notch: ShaftNotch) -> bool:
+    return notch.kind == "spline" and bool(notch.diameter or notch.depth)
 
 
 def cautious_solution(plain: Solution, unaimed: Sequence[ShaftLoad], asked: Mapping[str, Constants]) -> Solution:

@@ -122,6 +122,11 @@ def _of_gear(drive: Drive) -> str | None:
             return f"{strays[0]} belongs to a {own} gear. Add {needed} with no other kind, or remove it."
     if typed.keys() >= {"module", "diametral_pitch"}:
         return "it has both module and diametral_pitch. Keep one."
+    return _of_a_gears_diameter(drive)
+
+
+def _of_a_gears_diameter(drive: Drive) -> str | None:
+    typed, kind = drive.typed, drive.kind
     module = typed.get("module") or 1 / typed.get("diametral_pitch", math.inf)
     by_teeth = typed.get("teeth", 0) * module / math.cos(typed.get("helix_angle", 0))
     if not (by_teeth or typed.keys() & {"diameter", "outer_diameter"}):
@@ -183,6 +188,10 @@ def _of_cases(shaft: Shaft) -> Faults:
     shares = [case.share for case in shaft.case if case.share]
     if shares and (len(shares) < len(shaft.case) or not math.isclose(sum(shares), 1, abs_tol=0.005)):
         yield "case", f"the shares add up to {100 * sum(shares):g} %. Give every case its share, with 100 % in all."
+    yield from _of_loads_in_cases(shaft)
+
+
+def _of_loads_in_cases(shaft: Shaft) -> Faults:
     reverses = shaft.rotation == "both" or any(case.reverse for case in shaft.case)
     for number, load in enumerate(shaft.load, 1):
         if load.case and load.case not in (names := [case.name for case in shaft.case]):
@@ -252,9 +261,12 @@ def _needs_its_factor(layout: Layout, node: int) -> bool:
 
 
 def _of_notch(layout: Layout, notch: ShaftNotch) -> str | None:
+    small = min(layout.sides(layout.node(notch.at)), key=lambda side: side.size)
+    return _of_a_notchs_keys(layout, notch, small) or _of_a_notchs_size(layout, notch, small)
+
+
+def _of_a_notchs_keys(layout: Layout, notch: ShaftNotch, small: Segment) -> str | None:
     shaft, node = layout.shaft, layout.node(notch.at)
-    root, large = layout.notch_diameters(notch)
-    small = min(layout.sides(node), key=lambda side: side.size)
     own, other = ("large_diameter", "large_height")[:: 1 if small.diameter else -1]
     if getattr(notch, other) is not None:
         return f"the {shaft.table} is {'round' if small.diameter else 'a rectangle'} here. Write {own}."
@@ -267,6 +279,12 @@ def _of_notch(layout: Layout, notch: ShaftNotch) -> str | None:
     if notch.kind == "shoulder" and not layout.is_step(node) and getattr(notch, own) is None:
         steps = ", ".join(f"{at:g} mm" for index, at in enumerate(layout.x) if layout.is_step(index)) or "none"
         return f"there is no step at {notch.at:g} mm (steps: {steps}). Move the shoulder, or add {own}."
+    return None
+
+
+def _of_a_notchs_size(layout: Layout, notch: ShaftNotch, small: Segment) -> str | None:
+    shaft, node = layout.shaft, layout.node(notch.at)
+    root, large = layout.notch_diameters(notch)
     if notch.kind not in (*_CUT_IN, "shoulder", "spline") and not math.isclose(root, small.size):
         return f"a {notch.kind} is checked on the full diameter. Remove diameter and depth."
     if root > small.size * (1 + 1e-9) or root <= small.bore:

@@ -3,16 +3,20 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 
 from haigh.plugin import Entry
 from haigh_plugins.beam.drawing import NOTCH_FACTORS, SEATS, SIZES, Segment, ShaftNotch
 from haigh_plugins.beam.forces import Loads, exceeds, loads_at, loads_between, moment_peaks
+from haigh_plugins.beam.layout import Layout
 from haigh_plugins.beam.service import Service
 
 # Our own bound: two notches meet if less than this share of the diameter lies between them.
 MEETING = 0.1
+# The worst cases that are to be made, each with its constants.
+Asked: TypeAlias = Mapping[str, Mapping[str, float]]
 _PIECES = 8
 _ROUGHNESS = {"roughness", "roughness_ra"}
 
@@ -76,46 +80,68 @@ def _stations_inside(service: Service, interval: int) -> Iterator[Station]:
         yield Station(at, section, loads_at(service, at), optional=True)
 
 
-def _stations_at(
-    service: Service, node: int, loads: Loads, asked: Mapping[str, Mapping[str, float]]
+def _stations_at(service: Service, node: int, loads: Loads, asked: Asked) -> Iterator[Station]:
+    layout = service.layout
+    smaller = min(layout.sides(node), key=lambda side: (side.size, side.width, -float(side.bore)))
+    for notch in layout.all_notches(node):
+        yield from _at_a_notch(service, node, notch, smaller, loads, asked)
+    yield from _plain_stations(service, node, smaller, loads, asked)
+
+
+def _at_a_notch(
+    service: Service, node: int, notch: ShaftNotch, smaller: Segment, loads: Loads, asked: Asked
 ) -> Iterator[Station]:
     layout, reach = service.layout, asked.get("seat_length", {}).get("reach", 0.0)
-    shaft, sides, at = layout.shaft, layout.sides(node), float(layout.x[node])
-    small, place = min(sides, key=lambda side: (side.size, side.width, -float(side.bore))), f"at {at:.6g} mm"
-    notches = layout.all_notches(node)
-    for notch in notches:
-        name, own, segment = f"{notch.name or notch.kind.replace('_', ' ')} {place}", loads, small
-        meets = any(layout.gap(notch, other) < MEETING * small.size for other in layout.others(notch))
-        seats = [(name, segment, own)]
-        if notch.kind in SEATS and (notch.length or reach):
-            start, end = layout.extent(notch) if notch.length else layout.within(node, reach * small.size)
-            seats = list(_seats(service, name, small, start, end))
-        for name, segment, own in seats:
-            section = _section(service, name, segment, notch)
-            if "inherited_factors" in asked and not notch.finish.get("given", {}).keys() & NOTCH_FACTORS:
-                own_given = {key: value for key, value in section["given"].items() if key not in NOTCH_FACTORS}
-                section["given"] = {**shaft.finish.get("given", {}), **own_given}
-            if "neck" in asked and notch.kind == "shoulder" and node in layout.necks(asked["neck"]["width"]):
-                section["notch"]["kind"] = "groove"
-            yield Station(at, section, own, notches_meet=meets)
-    named = [entry.name or shaft.support_word for entry in shaft.bearing if layout.node(entry.at) == node]
-    named += [entry.name or "load" for entry in shaft.load if layout.node(entry.at) == node]
-    named += [entry.name for entry in shaft.drives if layout.node(entry.at) == node]
-    differ = [side for side in sides if side is not small and _other_than(side, small)]
-    has_plain = not notches and bool(named or differ or sides[0].bore != sides[-1].bore)
+    at = float(layout.x[node])
+    name = f"{notch.name or notch.kind.replace('_', ' ')} at {at:.6g} mm"
+    meets = any(layout.gap(notch, other) < MEETING * smaller.size for other in layout.others(notch))
+    seats = [(name, smaller, loads)]
+    if notch.kind in SEATS and (notch.length or reach):
+        start, end = layout.extent(notch) if notch.length else layout.within(node, reach * smaller.size)
+        seats = list(_seats(service, name, smaller, start, end))
+    for seat_name, segment, seat_loads in seats:
+        section = _section(service, seat_name, segment, notch)
+        if "inherited_factors" in asked and not notch.finish.get("given", {}).keys() & NOTCH_FACTORS:
+            own_given = {key: value for key, value in section["given"].items() if key not in NOTCH_FACTORS}
+            section["given"] = {**layout.shaft.finish.get("given", {}), **own_given}
+        if "neck" in asked and notch.kind == "shoulder" and node in layout.necks(asked["neck"]["width"]):
+            section["notch"]["kind"] = "groove"
+        yield Station(at, section, seat_loads, notches_meet=meets)
+
+
+def _plain_stations(service: Service, node: int, smaller: Segment, loads: Loads, asked: Asked) -> Iterator[Station]:
+    """Where something sits on the shaft with no notch, and on each side of the node."""
+    layout = service.layout
+    sides, at, names = layout.sides(node), float(layout.x[node]), _names_at(layout, node)
+    unlike = [side for side in sides if side is not smaller and _other_than(side, smaller)]
+    has_plain = not layout.all_notches(node) and bool(names or unlike or sides[0].bore != sides[-1].bore)
     if has_plain:
         keyway = ShaftNotch("keyway", at) if "bare_seat" in asked and node in layout.bare_seats() else None
-        yield Station(at, _section(service, f"{named[0] if named else 'joint'} {place}", small, keyway), loads)
-    is_loaded = any(forces for cases in loads.values() for forces in cases.values())
-    for side in sides if sides[0] != sides[-1] else sides[:1]:
-        listed = any(side is other for other in differ)
-        if listed or (is_loaded and not (has_plain and side is small)):
-            name = (
-                f"plain {shaft.table}"
-                if sides[0] == sides[-1]
-                else f"{'left' if side is sides[0] else 'right'} segment"
-            )
-            yield Station(at, _section(service, f"{name} {place}", side), loads, optional=not listed)
+        yield Station(at, _section(service, f"{names[0] if names else 'joint'} at {at:.6g} mm", smaller, keyway), loads)
+    is_loaded = _is_loaded(loads)
+    for name, side in _named_sides(layout, node):
+        is_needed = any(side is other for other in unlike)
+        if is_needed or (is_loaded and not (has_plain and side is smaller)):
+            yield Station(at, _section(service, f"{name} at {at:.6g} mm", side), loads, optional=not is_needed)
+
+
+def _is_loaded(loads: Loads) -> bool:
+    return any(forces for cases in loads.values() for forces in cases.values())
+
+
+def _names_at(layout: Layout, node: int) -> list[str]:
+    """Of the supports, loads and drives there."""
+    shaft = layout.shaft
+    names = [entry.name or shaft.support_word for entry in shaft.bearing if layout.node(entry.at) == node]
+    names += [entry.name or "load" for entry in shaft.load if layout.node(entry.at) == node]
+    return names + [entry.name for entry in shaft.drives if layout.node(entry.at) == node]
+
+
+def _named_sides(layout: Layout, node: int) -> list[tuple[str, Segment]]:
+    sides = layout.sides(node)
+    if sides[0] == sides[-1]:
+        return [(f"plain {layout.shaft.table}", sides[0])]
+    return [("left segment", sides[0]), ("right segment", sides[-1])]
 
 
 def _seats(

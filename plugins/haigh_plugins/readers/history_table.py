@@ -56,30 +56,43 @@ def _one_on_each_line(file: TextFile) -> TextFile:
     return Lines(file.path, cells, file.notices) if any(map(looks_numeric, cells)) else file
 
 
+def _columns_of_numbers_and_stamps(body: Sequence[Row], width: int) -> tuple[list[int], list[int]]:
+    stamped = [index for index in range(width) if _mostly(STAMP.fullmatch, body, index)]
+    numeric = [index for index in range(width) if index not in stamped and _mostly(looks_numeric, body, index)]
+    if not numeric:
+        raise ValueError("it holds no column of numbers. Save the signal with one sample on each line.")
+    return numeric, stamped
+
+
+def _titles_among(lines: Sequence[str], first_sample: str, delimiter: str, guard: int) -> list[Row]:
+    """The cells of those lines that hold no number in the column `guard`."""
+    rows = [blank_titles(line, first_sample) if delimiter == BLANKS else split(line, delimiter) for line in lines]
+    return [row for row in rows if not (row[guard:] and _leads(row[guard]))]
+
+
+def _samples_and_times(
+    body: Sequence[Row], numeric: Sequence[int], channels: Sequence[Channel]
+) -> tuple[list[str], list[str]]:
+    cells = [row[index] for row in body for index in numeric if not channels[index].clock or len(numeric) == 1]
+    times = [row[index] for row in body for index in numeric if channels[index].clock]
+    return cells, times
+
+
 def _rows(file: TextFile, options: ReadOptions) -> SampleRows:
     lines, decimal = file.head(options.skip_rows), options.decimal or file.decimal
     delimiter = _delimiter(lines, decimal)
     rows = [split(line, delimiter) for line in lines]
     body = _body(rows)
     width = len(body[0]) if body else 0
-    numeric = [
-        index
-        for index in range(width)
-        if _mostly(looks_numeric, body, index) and not _mostly(STAMP.fullmatch, body, index)
-    ]
-    stamped = [index for index in range(width) if _mostly(STAMP.fullmatch, body, index)]
-    if not numeric:
-        raise ValueError("it holds no column of numbers. Save the signal with one sample on each line.")
+    numeric, stamped = _columns_of_numbers_and_stamps(body, width)
     guard = min(numeric + stamped)
     first = _first_sample(rows, width, numeric, guard)
     above = [blank_titles(line, lines[first]) for line in lines[:first]] if delimiter == BLANKS else rows[:first]
     # The rows that the user skips may still state the unit.
     skipped = file.head()[: options.skip_rows]
-    titled = [blank_titles(line, lines[first]) if delimiter == BLANKS else split(line, delimiter) for line in skipped]
-    titled = [row for row in titled if not (row[guard:] and _leads(row[guard]))] if not any(map(any, above)) else []
+    titled = [] if any(map(any, above)) else _titles_among(skipped, lines[first], delimiter, guard)
     channels = _channels([*titled, *above], [*(skipped if titled else ()), *lines[:first]], width, numeric, stamped)
-    cells = [row[index] for row in body for index in numeric if not channels[index].clock or numeric[1:] == []]
-    times = [row[index] for row in body for index in numeric if channels[index].clock]
+    cells, times = _samples_and_times(body, numeric, channels)
     found = _with_the_time(cells, times, delimiter if width > 1 else "", decimal)
     samples = SampleRows(file, Spelling(delimiter, found, width), channels, options.skip_rows + first)
     samples.guard = next((index for index in sorted(numeric + stamped) if channels[index].clock), guard)
@@ -150,7 +163,17 @@ def _delimiter(lines: Sequence[str], decimal: str | None) -> str:
     data = [line for line in filled if not re.search(r"[A-DF-Za-df-z]", line) and re.search(r"\d", line)]
     led = [line for line in lines if _leads(line.lstrip(' \t";,|')[:20])]
     found = find_delimiter(led if 4 * len(led) >= len(filled) or len(led) > 2 else lines)
-    if found == "," and data and all(re.fullmatch(r"[-+−]?\d+(,\d+)?([eE][-+]?\d+)?", line) for line in data):
+    is_spaced = 2 * sum(len(line.split()) > 1 for line in data) > len(data)
+    if found == ",":
+        return _with_commas(filled, data, is_spaced, decimal)
+    if not found and all(re.fullmatch(r'"[^"]*"', line) for line in led[-5:]):
+        return ";" if led else _WHOLE_LINE
+    return found or (BLANKS if is_spaced else _WHOLE_LINE)
+
+
+def _with_commas(filled: list[str], data: Sequence[str], is_spaced: bool, decimal: str | None) -> str:
+    """The delimiter of a table whose commas may be decimal marks. `data` are its lines of numbers."""
+    if data and all(re.fullmatch(r"[-+−]?\d+(,\d+)?([eE][-+]?\d+)?", line) for line in data):
         header = filled[: filled.index(data[0])][-1:]
         if decimal == "comma" or any("," not in line for line in header or data):
             return _WHOLE_LINE
@@ -158,21 +181,17 @@ def _delimiter(lines: Sequence[str], decimal: str | None) -> str:
             raise ValueError(
                 f"{data[0]} could be two columns, or one number with a decimal comma. {DECIMAL_CURE} {_IN_A_FILE}"
             )
-    spaced = 2 * sum(len(line.split()) > 1 for line in data) > len(data)
-    if found == "," and spaced and all(re.fullmatch(r"\S*[^,\s](\s+[^,\s]\S*[^,\s]|\s+\d)*", line) for line in data):
-        return BLANKS if not any(re.search(r"\d:\d\d", line) for line in data) else found
-    if not found and all(re.fullmatch(r'"[^"]*"', line) for line in led[-5:]):
-        return ";" if led else _WHOLE_LINE
-    return found or (BLANKS if spaced else _WHOLE_LINE)
+    if is_spaced and all(re.fullmatch(r"\S*[^,\s](\s+[^,\s]\S*[^,\s]|\s+\d)*", line) for line in data):
+        has_times = any(re.search(r"\d:\d\d", line) for line in data)
+        return "," if has_times else BLANKS
+    return ","
 
 
 def _channels(
     above: Sequence[Row], lines: Sequence[str], width: int, numeric: Sequence[int], stamped: Sequence[int]
 ) -> list[Channel]:
-    rows = [[row[0].lstrip("#% ") or row[0], *row[1:]] for row in above if any(row) and len(row) > max(numeric)]
-    rows = [row + [""] * (width - len(row)) for row in rows if any(row[index] for index in numeric)]
+    rows = _rows_of_titles(above, width, numeric)
     names, units = _names_and_units(rows, numeric, min([*numeric, *stamped]))
-    mentioned = list(dict.fromkeys(unit for line in lines for unit in units_mentioned(line)))
     channels = []
     for index in range(max(width, len(trimmed(names)))):
         title, unit = ("".join(row[index : index + 1]) for row in (names, units))
@@ -183,6 +202,17 @@ def _channels(
         elif names and not title and index == 0 and numeric[1:]:
             one = replace(one, clock="count")
         channels.append(replace(one, is_numeric=index in numeric or index in stamped))
+    return _with_units_from_settings(channels, lines)
+
+
+def _rows_of_titles(above: Sequence[Row], width: int, numeric: Sequence[int]) -> list[list[str]]:
+    """Those with a cell over some column of numbers, without a comment sign, and filled to the table's width."""
+    rows = [[row[0].lstrip("#% ") or row[0], *row[1:]] for row in above if any(row) and len(row) > max(numeric)]
+    return [row + [""] * (width - len(row)) for row in rows if any(row[index] for index in numeric)]
+
+
+def _with_units_from_settings(channels: Sequence[Channel], lines: Sequence[str]) -> list[Channel]:
+    mentioned = dict.fromkeys(unit for line in lines for unit in units_mentioned(line))
     # A unit that the header mentions, and that is no other column's, may be this one's.
     free = [unit for unit in mentioned if all(unit != one.unit for one in channels)]
     signals = [one for one in channels if one.is_numeric and not one.clock]

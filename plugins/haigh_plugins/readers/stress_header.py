@@ -81,26 +81,30 @@ def read_header(lines: Sequence[str], row: str, delimiter: str) -> Header:
         raise ValueError("its titles do not stand above its numbers. Save it as CSV.")
     if len(units := {known_unit(unit) or unit for name, unit, _ in named if component_of(name)}) > 1:
         raise ValueError("its stress columns have different units. Export them in one.")
-    tensors = []
-    for layer, (at, indices) in enumerate(groups.items(), 1):
-        columns = [None if own is None else indices[own] for own in tensor_columns([named[one][0] for one in indices])]
-        mises = (index for index, own in enumerate(named) if is_von_mises(own[0]) and own[1:] == named[indices[0]][1:])
-        is_layer = at.startswith("Loc")
-        tensors.append(
-            Tensor(
-                columns,
-                "" if is_layer else at,
-                layer if is_layer else 1,
-                next(mises, None) if None in columns else None,
-            )
-        )
+    tensors = [_tensor(named, indices, at, layer) for layer, (at, indices) in enumerate(groups.items(), 1)]
     names = [own[0] for own in named]
+    states = [index for index, name in enumerate(names) if names_a_state(name)]
+    return Header(titles, units.pop(), tensors, _label_columns(names), states)
+
+
+def _tensor(named: Sequence[Sequence[str]], indices: Sequence[int], at: str, layer: int) -> Tensor:
+    """From the columns at these indices. `named` holds the name, unit and place of every column."""
+    order = tensor_columns([named[index][0] for index in indices])
+    columns = [None if own is None else indices[own] for own in order]
+    mises = (index for index, own in enumerate(named) if is_von_mises(own[0]) and own[1:] == named[indices[0]][1:])
+    mises_column = next(mises, None) if None in columns else None
+    if at.startswith("Loc"):
+        return Tensor(columns, "", layer, mises_column)
+    return Tensor(columns, at, 1, mises_column)
+
+
+def _label_columns(names: Sequence[str]) -> dict[str, int]:
+    """Without a node or an element, the coordinates label a row."""
     labels = {label_of(name): index for index, name in reversed(list(enumerate(names))) if label_of(name)}
     if not labels.keys() & {"node", "element"}:
         places = {name.lower(): index for index, name in enumerate(names) if name.lower() in ("x", "y", "z", "r")}
         labels |= places if len(places) > 1 else {}
-    states = [index for index, name in enumerate(names) if names_a_state(name)]
-    return Header(titles, units.pop(), tensors, labels, states)
+    return labels
 
 
 def _cells_below(line: str, row: str, delimiter: str, width: int) -> list[str]:

@@ -223,13 +223,7 @@ class _Tables:
         self.labels = self.labels if self.found else labels
         named = [*header.labels.values(), *header.states]
         self.columns = list(dict.fromkeys([*header.stresses, *named]))
-        self.worded = [at for at in named if at in header.states or not looks_numeric("".join(cells[at : at + 1]))]
-        self.worded = [
-            at
-            for at in self.worded
-            if at not in map(header.labels.get, ("node", "element"))
-            or not any(map(str.isdigit, "".join(cells[at : at + 1])))
-        ]
+        self.worded = [at for at in named if _holds_words(header, at, "".join(cells[at : at + 1]))]
         self.spelling = Spelling(delimiter, self.decimals, max(len(cells), len(header.titles)))
         self.is_plane |= any(None in one.columns for one in header.tensors)
         return header
@@ -315,3 +309,10 @@ def _step_number(step: str, steps: Sequence[str]) -> int | None:
     """A named step goes by its order."""
     own = re.fullmatch(r"(?:Step-)?(\d{1,9})", step)
     return int(own[1]) if own else steps.index(step) + 1 if step else None
+
+
+def _holds_words(header: Header, column: int, cell: str) -> bool:
+    """By its cell in the first row. A node or element such as "N12" is still a number."""
+    if column in map(header.labels.get, ("node", "element")) and any(map(str.isdigit, cell)):
+        return False
+    return column in header.states or not looks_numeric(cell)

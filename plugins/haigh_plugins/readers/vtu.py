@@ -63,24 +63,30 @@ class _Grid:
     def _components(self, name: str) -> list[str]:
         return [self.arrays[name].get(f"ComponentName{index}", "") for index in range(min(self._width(name), 100))]
 
-    def solution(self, wanted: str | None) -> Solution:
-        named = [
-            name for name in self.arrays if sum(bool(component_of(one, True)) for one in self._components(name)) > 3
-        ]
-        tensors = [name for name in self.arrays if name in named or self._width(name) in _UNNAMED]
+    def _tensor_arrays(self) -> list[str]:
+        def names_its_components(name: str) -> bool:
+            return sum(bool(component_of(one, True)) for one in self._components(name)) > 3
+
+        return [name for name in self.arrays if names_its_components(name) or self._width(name) in _UNNAMED]
+
+    def _stress_arrays(self, wanted: str | None) -> list[str]:
+        """The one array of tensors, or else an array for each component."""
+        tensors = self._tensor_arrays()
         stresses = [name for name in tensors if re.search("^s$|stress|sig", name_and_unit(name)[0], re.IGNORECASE)]
-        scalars = [name for name in self.arrays if self._width(name) == 1 and component_of(name_and_unit(name)[0])]
-        if wanted or stresses or not scalars:
-            if not wanted and not stresses:
-                cure = (
-                    "If its stresses are cell data, convert them to point data. "
-                    "If they have another name, give --array."
-                )
-                raise self.fault("", f"it has no tensor at its points that is named like a stress. {cure}")
-            if (name := wanted or (stresses[0] if len(stresses) == 1 else "")) not in tensors:
+        if wanted or stresses:
+            name = wanted or (stresses[0] if len(stresses) == 1 else "")
+            if name not in tensors:
                 cause = unknown("array", name, tensors) if name else f"it has several stresses: {', '.join(stresses)}."
                 raise self.fault("--array", f"{cause} Name the stress tensor at the points.")
-        names = [name] if wanted or stresses else scalars
+            return [name]
+        scalars = [name for name in self.arrays if self._width(name) == 1 and component_of(name_and_unit(name)[0])]
+        if not scalars:
+            cure = "If its stresses are cell data, convert them to point data. If they have another name, give --array."
+            raise self.fault("", f"it has no tensor at its points that is named like a stress. {cure}")
+        return scalars
+
+    def solution(self, wanted: str | None) -> Solution:
+        names = self._stress_arrays(wanted)
         try:
             columns = self._columns(names)
         except ValueError as error:

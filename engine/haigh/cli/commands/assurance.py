@@ -9,7 +9,7 @@ from haigh.base.errors import InputError
 from haigh.cli.common import DEFAULT_DATABASE, FAILED, AsJson, Database, group, print_json, refuse_to_overwrite, report
 
 if TYPE_CHECKING:
-    from haigh.verifying.verifier import Findings
+    from haigh.verifying.verifier import Finding, Findings
 
 app = group()
 
@@ -30,7 +30,7 @@ def verify(
     """Check every hash, chain and signature, and compute every stored value again."""
     from haigh.cli.views.progress import progress_bar
     from haigh.reviews import soundness
-    from haigh.store import guards, reading, writing
+    from haigh.store import reading
     from haigh.store.chain import Chain, checkpoint_fault
     from haigh.store.tables import records
     from haigh.verifying.processes import helping
@@ -43,14 +43,7 @@ def verify(
     if file:
         found, scope = _verified_file(file)
     else:
-        with (writing if restore else reading)(db) as store:
-            if restore:
-                guards.restore(store.connection)
-            if absent := guards.missing(store.connection):
-                cure = "Run haigh verify --restore-guards, and find out who removed them."
-                unguarded.append(
-                    Finding("database", "", f"it lacks these triggers or views: {', '.join(absent)}. {cure}")
-                )
+        unguarded = _missing_guards(db, restore)
         with reading(db) as store, progress_bar() as progress:
             fault = None if checkpoint is None else checkpoint_fault(store.connection, checkpoint)
             total = Chain(store.connection, records).seq
@@ -73,6 +66,20 @@ def verify(
     report(as_json, document | ({"notes": scope} if scope else {}), *lines, *scope, closing)
     if found.damage or (require_trusted and found.untrusted):
         raise typer.Exit(FAILED)
+
+
+def _missing_guards(db: Database, restore: bool) -> "list[Finding]":
+    from haigh.store import guards, reading, writing
+    from haigh.verifying.verifier import Finding
+
+    with (writing if restore else reading)(db) as store:
+        if restore:
+            guards.restore(store.connection)
+        absent = guards.missing(store.connection)
+    if not absent:
+        return []
+    cure = "Run haigh verify --restore-guards, and find out who removed them."
+    return [Finding("database", "", f"it lacks these triggers or views: {', '.join(absent)}. {cure}")]
 
 
 def _verified_file(file: Path) -> "tuple[Findings, list[str]]":

@@ -32,7 +32,7 @@ from haigh.cli.common import (
 from haigh.cli.views.progress import progress_bar
 
 if TYPE_CHECKING:
-    from haigh.auditing.service import AuditService
+    from haigh.auditing.service import Audited, AuditService
     from haigh.components.family import Family
     from haigh.components.source import Source
     from haigh.results.result import Result
@@ -105,9 +105,7 @@ def audit(
     units: Units = System.si,
 ) -> None:
     """Store components, check them, and write a record for each component and standard."""
-    from haigh.store import reading, writing
-
-    targets = targets or []
+    targets, standards = targets or [], standard or []
     if not targets and not everything:
         raise InputError.at("", "", "name a component file or a stored component, or use --all.")
     files = [target for target in targets if _is_file(target)]
@@ -115,13 +113,10 @@ def audit(
         format_of(output, "csv", "xlsx", inputs=files)
     problems: list[Problem] = []
     service = _service(criterion or [])
-    inputs = _read(service, files, standard or [], decimal, problems)
+    inputs = _read(service, files, standards, decimal, problems)
     if everything or len(files) < len(targets):
-        with collecting(problems), reading(db) as store:
-            names = [target for target in targets if target not in files]
-            typed = {str(source.content.get("name")) for source in _sources(inputs)}
-            names += [name for name in store.components() if name not in typed] if everything else []
-            inputs += store.sources(list(dict.fromkeys(names)))
+        with collecting(problems):
+            inputs += _stored(db, [target for target in targets if target not in files], everything, inputs)
         tell("Stored components are audited as they were stored. To pick up changes, audit their files.")
     if len(inputs) > SHOWN_IN_FULL or output or scheduler or any(map(_is_list, files)):
         from haigh.auditing.gathering import in_families
@@ -129,14 +124,29 @@ def audit(
 
         if problems:
             raise InputError(problems)
-        audit_in_bulk(
-            service, in_families(service, inputs, standard or []), standard or [], db, output, scheduler, as_json
-        )
+        audit_in_bulk(service, in_families(service, inputs, standards), standards, db, output, scheduler, as_json)
         return
     with collecting(problems), progress_bar() as service.progress:
-        audited = service.audit_all(_sources(inputs), standard or [])
+        audited = service.audit_all(_sources(inputs), standards)
     if problems:
         raise InputError(problems)
+    _store_and_show(audited, db, as_json, units)
+
+
+def _stored(db: Database, names: list[str], everything: bool, read: "list[Source | list[Family]]") -> "list[Source]":
+    """The named components. With `everything` all others too, unless a file that was `read` takes their place."""
+    from haigh.store import reading
+
+    with reading(db) as store:
+        if everything:
+            in_files = {str(source.content.get("name")) for source in _sources(read)}
+            names = [*names, *(name for name in store.components() if name not in in_files)]
+        return list(store.sources(list(dict.fromkeys(names))))
+
+
+def _store_and_show(audited: "list[Audited]", db: Database, as_json: bool, units: System) -> None:
+    from haigh.store import writing
+
     with writing(db) as store:
         results = store.add_results(
             {one.name: one.source for one in audited}, [result for one in audited for result in one.results]

@@ -3,7 +3,7 @@
 import math
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -28,6 +28,10 @@ from haigh.cli.common import (
 )
 
 app = group()
+
+if TYPE_CHECKING:
+    from haigh.datafiles.states import Wanted
+    from haigh.results.result import Result
 
 
 class Reduction(StrEnum):
@@ -120,10 +124,8 @@ def field(
     from haigh.auditing.service import AuditService
     from haigh.base.files import holding_back
     from haigh.cli.views.progress import progress_bar
-    from haigh.cli.views.result import summary
-    from haigh.cli.views.screen import show
     from haigh.components.source import read_source
-    from haigh.datafiles.states import Stresses, Wanted, open_solution
+    from haigh.datafiles.states import Stresses, open_solution
     from haigh.extensions.reader import ReadOptions
     from haigh.fields.auditing import Columns, audit_field
     from haigh.fields.cycle import Field
@@ -132,43 +134,23 @@ def field(
     from haigh.fields.writing import field_output
     from haigh.store import writing
 
-    if step and results:
-        raise InputError.at("", "--step", "it cannot stand beside --result. Keep one of them.")
-    wanted = (
-        [Wanted(step=number) for number in step or ()]
-        or [Wanted(result=number) for number in results or ()]
-        or [Wanted()]
-    )
+    wanted = _wanted(step, results)
     count, method, kind = max(len(files), len(wanted)), reduction and reduction.value, load_type and load_type.value
-    keys = {"repeats": repeats, "residue": residue and residue.value, "start": start, "end": end}
-    keys = {key: value for key, value in (keys | {"keep_codes": keep_codes or None}).items() if value is not None}
-    if repeats is not None and not 0 < repeats <= 1e15:
-        raise InputError.at("", "--repeats", "it must be greater than zero, and at most 1e15.")
+    keys = _keys_of_history(repeats, residue, start, end, keep_codes)
     if history:
-        if ratio is not None or (files[1:] and wanted[1:] and len(files) != len(wanted)):
-            raise InputError.at("", "--history", "give a file or a --result for each unit load case, and no --ratio.")
-    elif keys or column or solved_for or steady or steady_result or method not in (None, "von_mises", "principal"):
-        raise InputError.at("", "--history", "this reduction or option is for a history. Add one, or leave it out.")
-    elif count > 2 or (ratio is not None and (count == 2 or not math.isfinite(ratio))):
-        raise InputError.at("", "", "give two load states, or one with a finite --ratio; or more with a --history.")
-    held, picks = steady or (files[:1] if steady_result else []), [Wanted(result=one) for one in steady_result or ()]
-    if held[1:] and picks[1:] and len(held) != len(picks):
-        raise InputError.at("", "--steady-result", "give it once for each --steady file.")
+        _check_unit_load_cases(files, wanted, ratio)
+    else:
+        _check_load_states(
+            count, ratio, method, has_history_options=any((keys, column, solved_for, steady, steady_result))
+        )
+    steady_files, steady_wanted = _steady_loads(files, steady or [], steady_result or [])
     if output:
-        format_of(output, "csv", "vtu", inputs=[*files, *held, *filter(None, [history])])
-    service, typed, options = (
-        AuditService(criteria=criterion or []),
-        read_source(component),
-        ReadOptions("", decimal, skip_rows, array),
-    )
-    opened = {path: open_solution(path, options, service.registry) for path in dict.fromkeys((*files, *held))}
-    states, constant = (
-        [
-            Stresses(opened[paths[index % len(paths)]], own[index % len(own)])
-            for index in range(max(len(paths), len(own)) * bool(paths))
-        ]
-        for paths, own in ((files, wanted), (held, picks or [Wanted()]))
-    )
+        format_of(output, "csv", "vtu", inputs=[*files, *steady_files, *filter(None, [history])])
+    service, typed = AuditService(criteria=criterion or []), read_source(component)
+    options = ReadOptions("", decimal, skip_rows, array)
+    opened = {path: open_solution(path, options, service.registry) for path in dict.fromkeys((*files, *steady_files))}
+    states = [Stresses(opened[path], own) for path, own in _paired(files, wanted)]
+    constant = [Stresses(opened[path], own) for path, own in _paired(steady_files, steady_wanted)]
     standards = for_workers([standard] if standard else [])
     with holding_back():
         with progress_bar() as progress, field_output(output, states[0]) as write:
@@ -194,8 +176,65 @@ def field(
                 source, result = audit_field(service, typed, standards, stresses, scheduler, each)
         with writing(db) as store:
             (result,) = store.add_results({result.component: source}, [result])
+    _finish(result, as_json, units)
+
+
+def _finish(result: "Result", as_json: bool, units: System) -> None:
+    from haigh.cli.views.result import summary
+    from haigh.cli.views.screen import show
+
     if as_json:
         print_json({"field": result.context["field"], "results": [result.to_json()]})
     else:
         show(*summary(result, units))
     exit_by([result.verdict])
+
+
+def _wanted(steps: list[int] | None, results: list[int] | None) -> "list[Wanted]":
+    from haigh.datafiles.states import Wanted
+
+    if steps and results:
+        raise InputError.at("", "--step", "it cannot stand beside --result. Keep one of them.")
+    if steps:
+        return [Wanted(step=number) for number in steps]
+    return [Wanted(result=number) for number in results] if results else [Wanted()]
+
+
+def _keys_of_history(
+    repeats: float | None, residue: Residue | None, start: str | None, end: str | None, keep_codes: bool
+) -> dict[str, Any]:
+    """The options that were given, as the keys of a history in a component file."""
+    if repeats is not None and not 0 < repeats <= 1e15:
+        raise InputError.at("", "--repeats", "it must be greater than zero, and at most 1e15.")
+    keys = {"repeats": repeats, "residue": residue and residue.value, "start": start, "end": end}
+    return {key: value for key, value in (keys | {"keep_codes": keep_codes or None}).items() if value is not None}
+
+
+def _check_unit_load_cases(files: list[Path], wanted: "list[Wanted]", ratio: float | None) -> None:
+    if ratio is not None or not _can_pair(files, wanted):
+        raise InputError.at("", "--history", "give a file or a --result for each unit load case, and no --ratio.")
+
+
+def _check_load_states(count: int, ratio: float | None, reduction: str | None, has_history_options: bool) -> None:
+    if has_history_options or reduction not in (None, "von_mises", "principal"):
+        raise InputError.at("", "--history", "this reduction or option is for a history. Add one, or leave it out.")
+    if count > 2 or (ratio is not None and (count == 2 or not math.isfinite(ratio))):
+        raise InputError.at("", "", "give two load states, or one with a finite --ratio; or more with a --history.")
+
+
+def _steady_loads(files: list[Path], steady: list[Path], results: list[int]) -> "tuple[list[Path], list[Wanted]]":
+    """Their files, and what to read of those. A result without a file of its own is in the first file."""
+    steady_files, wanted = steady or (files[:1] if results else []), _wanted(None, results)
+    if not _can_pair(steady_files, wanted):
+        raise InputError.at("", "--steady-result", "give it once for each --steady file.")
+    return steady_files, wanted
+
+
+def _can_pair(files: list[Path], wanted: "list[Wanted]") -> bool:
+    return len(files) <= 1 or len(wanted) <= 1 or len(files) == len(wanted)
+
+
+def _paired(files: list[Path], wanted: "list[Wanted]") -> "list[tuple[Path, Wanted]]":
+    """A single file serves every result, and a single result every file."""
+    count = max(len(files), len(wanted)) if files else 0
+    return [(files[index % len(files)], wanted[index % len(wanted)]) for index in range(count)]
