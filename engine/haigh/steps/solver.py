@@ -16,7 +16,7 @@ class Evaluated(NamedTuple):
     reason: str
 
 
-# Lets a solver use the standard's equations, as for the forces of a gear.
+# Lets a solver use the standard's equations, as for a force that follows from a torque.
 Evaluate: TypeAlias = Callable[[Point], Evaluated]
 
 
