@@ -181,3 +181,19 @@ def test_a_step_that_is_missing_or_has_another_role_is_named(cli, installed, tex
     checked, ran = cli("standards", "check", str(standard)), cli("audit", write("part.toml", text), "--json")
     assert (checked.code, wrong in checked.err) == (2, True)
     assert (ran.result["verdict"], wrong in ran.out) == ("incomplete", True)
+
+
+@pytest.mark.parametrize("wrong", ["lifts=self.lifts * factor", "heaviest=1 / 0"])
+def test_a_load_kind_that_scales_wrongly_neither_passes_nor_gets_an_allowed_load(cli, installed, wrong):
+    overloaded = f"overload_factor = 1.1\n{LIGHT_ROD}"
+    assert audit(overloaded).verdict == "pass"
+    edit(installed / "lifts.py", "heaviest=self.heaviest * factor", wrong)
+    assert audit(overloaded).verdict == "incomplete"
+    sized = cli("size", write("rod.toml", SOFTLY + LIGHT_ROD), "--allowed-load")
+    assert (sized.code, "heaviest failed" in sized.out + sized.err) == (1, True)
+
+
+def test_a_damage_that_does_not_double_with_the_cycles_is_refused(cli, installed):
+    edit(installed / "worst_twice.py", "levels.damage.max(axis=-1)", "levels.damage.max(axis=-1) ** 2")
+    ran = cli("audit", write("rod.toml", ROD), "--json")
+    assert "must double" in ran.out and ran.result["verdict"] != "pass"

@@ -10,6 +10,7 @@ import numpy as np
 from haigh.base.elements import require_single
 from haigh.base.files import file_sha256
 from haigh.base.jsontext import dump
+from haigh.base.units import Array
 from haigh.components.cycle import Cycle
 from haigh.components.loads import Cycles, Load, UnusableLoad
 from haigh.components.points import CycleTable, Point, Supplied
@@ -21,6 +22,7 @@ from haigh.steps.counting import Counting, SelfCountingLoad
 
 # A record holds each class of a load's cycles.
 MOST_CLASSES = 20_000
+_SCALING_TOLERANCE = 1e-6
 NO_ORDER = "a matrix or distribution has no order, which the local mean stresses need. Use the history, or stress-life."
 
 
@@ -49,7 +51,27 @@ def counted(evaluation: PointEvaluation, counting: Counting) -> Point:
             return replace(point, refusal=NO_ORDER)
         if cycle.beside or evaluation.choices.get("reduction", "none") != "none":
             return replace(point, refusal=f"{cycle.kind} takes no reduce, and no other counted load. Remove that.")
+        _require_true_scaling(point.counted, cycle, counting.folder.path)
         return _with_cycles(evaluation, cycle, counting.folder.path)
+
+
+def _require_true_scaling(entered: Cycle, scaled: Cycle, folder: Path) -> None:
+    """A load kind that scaled the wrong field would let an overloaded part pass."""
+    assert entered.load is not None and scaled.load is not None
+    factor = float(entered.factor)
+    if factor == 1:
+        return
+    before, after = cycles_of(entered.load, folder), cycles_of(scaled.load, folder)
+    expected = factor * _extremes(before)
+    has_grown = np.allclose(_extremes(after), expected, rtol=0, atol=_SCALING_TOLERANCE * np.abs(expected).max())
+    if not (has_grown and math.isclose(after.count.sum(), before.count.sum(), rel_tol=_SCALING_TOLERANCE)):
+        raise ValueError("its method scaled must multiply every range and mean by the factor, and keep the counts")
+
+
+def _extremes(cycles: Cycles) -> Array:
+    """The largest range, the lowest valley and the highest peak."""
+    valleys, peaks = cycles.mean - cycles.range / 2, cycles.mean + cycles.range / 2
+    return np.array([cycles.range.max(), valleys.min(), peaks.max()])
 
 
 def cycles_of(load: Load, folder: Path) -> Cycles:

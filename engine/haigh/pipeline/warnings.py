@@ -58,7 +58,9 @@ def used_by(evaluations: Sequence[PointEvaluation]) -> set[str]:
 
 def of_component(component: Component, evaluations: Sequence[PointEvaluation]) -> Iterator[str]:
     method, first, used = evaluations[0].method, evaluations[0].point, used_by(evaluations)
-    yield from _of_idle_inputs(evaluations, used)
+    # What a failed step would have read is not known.
+    if not any(evaluation.point.failed_step for evaluation in evaluations):
+        yield from _of_idle_inputs(evaluations, used)
     yield from _of_idle_changes(component)
     options = (*component.entry.get("options", ()), *(name for found in evaluations for name in found.point.options))
     for option in dict.fromkeys(options):

@@ -112,6 +112,11 @@ class Goal:
             found.append(assessment.weakest(self._is_wanted, in_worst_cases=True))
         return weakest_of(found)
 
+    def failure(self, load_factor: float) -> str:
+        """Why a plugin's step fails under this factor on the loads. It is empty if none does."""
+        evaluations = self.service.assess(self.source, self.standards, load_factor=load_factor).as_entered
+        return next((evaluation.refusal for evaluation in evaluations if evaluation.point.failed_step), "")
+
     def value(self, symbol: str, edits: Edits, section: int | None) -> float:
         """Under the first load case."""
         first = self.service.assess(self._changed(edits, section), self.standards).as_entered[0]

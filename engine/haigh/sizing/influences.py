@@ -28,6 +28,11 @@ def allowed_load(goal: Goal) -> tuple[float, Weakest]:
             goal.source.label, "given", "a given stress does not scale with the loads. Type it as a load."
         )
 
+    # The search would take a step that cannot scale its load for the end of the method's range.
+    with suppress(InputError):  # a load may be at the end of its own range
+        if failure := goal.failure(load_factor=0.999):
+            raise UnreachedError(failure)
+
     def attempt(relief: float) -> Weakest:
         return goal.trial({}, load_factor=1 / relief)
 

@@ -113,7 +113,12 @@ class ScaledDamage:
         """The damage with no scale on the loads."""
         shape = self.shape
         elements = _Elements(self, _stacks(self.groups, self.compute), shape, slice(0, math.prod(shape)))
-        return elements.damage(np.ones((math.prod(shape), 1))).reshape(shape)[()]
+        ones = np.ones((math.prod(shape), 1))
+        damage = elements.damage(ones)
+        # A required life repeats the pass, so any other rule would give two damages for the same cycles.
+        if not np.allclose(elements.damage(ones, passes=2), 2 * damage, rtol=1e-6, atol=0, equal_nan=True):
+            raise ValueError("its damage must double when all cycles do")
+        return damage.reshape(shape)[()]
 
     def factor(self, limit: Number) -> Number:
         """The largest scale at which the damage is within the limit. It is NaN where no scale gives a damage."""
@@ -164,12 +169,14 @@ class _Elements:
             symbol: as_entered.value(symbol) for symbol in self.whole.holds if symbol in group.function["cases"]
         }
 
-    def damage(self, scales: Array) -> Array:
+    def damage(self, scales: Array, passes: int = 1) -> Array:
         """`scales` has a row for each element and a column for each trial, and so has the result."""
         rule = self.whole.rule
         assert rule.damage is not None
         parts = [self._levels(number, scales) for number in range(len(self.stacks))]
         cycles, damage, *values = (np.concatenate(columns, axis=-1) for columns in zip(*parts, strict=True))
+        if passes != 1:
+            cycles, damage = passes * cycles, passes * damage
         with np.errstate(all="ignore"):
             total = np.asarray(rule.damage(Levels(cycles, damage, dict(zip(rule.reads, values, strict=True)))), float)
         if total.shape != scales.shape:
