@@ -148,8 +148,8 @@ def _batch(family: Family, parts: Sequence[_Evaluated], wording: Wording) -> Bat
 
 
 def _context(assessments: Sequence[Assessment]) -> dict[str, Any]:
-    steps = {name: stamp for assessment in assessments for name, stamp in context_of(assessment).steps.items()}
-    return replace(context_of(assessments[0]), steps=steps).stored()
+    steps = {name: stamp for assessment in assessments for name, stamp in context_of(assessment).plugin_steps.items()}
+    return replace(context_of(assessments[0]), plugin_steps=steps).stored()
 
 
 def _halves(count: int) -> list[Sequence[int]]:

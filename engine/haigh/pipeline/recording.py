@@ -109,7 +109,7 @@ def context_of(assessment: Assessment) -> Context:
         standard=method.stamp,
         plugins={name: plugin.stamp() for name, plugin in method.plugins.items()},
         procedures={name: plugin.stamp() for name, plugin in method.procedures.items()},
-        steps=_steps_of_others(assessment),
+        plugin_steps=_steps_of_others(assessment),
         added=dict(method.extra),
         summary=method.standard.summary,
         notation=method.notation,

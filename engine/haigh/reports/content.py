@@ -107,7 +107,11 @@ def _versions(result: Result, full: bool) -> Iterator[list[str]]:
     context = result.provenance
     yield ["haigh", f"{context.engine}, {context.engine_digest[:16]}".rstrip(", ")]
     yield ["Standard", f"{result.standard}, version {context.standard.version}, {context.standard.digest[:16]}"]
-    for kind, stamps in (("Criterion", context.plugins), ("Procedure", context.procedures), ("Step", context.steps)):
+    for kind, stamps in (
+        ("Criterion", context.plugins),
+        ("Procedure", context.procedures),
+        ("Step", context.plugin_steps),
+    ):
         for name, stamp in stamps.items():
             if full or not stamp.origin.startswith(("haigh_plugins.", "standard ")):
                 yield [f"{kind} {name}", f"{stamp.origin} {stamp.version}, {stamp.digest[:16]}"]

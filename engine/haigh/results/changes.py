@@ -41,7 +41,7 @@ def _method(result: Result) -> dict[str, Any]:
     context = result.provenance
     method = flat({key: getattr(context, key) for key in ("engine", "margins", "load_line", "options")})
     method["standard"] = f"{result.standard} {context.standard.digest[:12]}"
-    stamps = {**context.plugins, **context.steps}
+    stamps = {**context.plugins, **context.plugin_steps}
     return method | {f"plugin {name}": stamp.digest[:12] for name, stamp in stamps.items()}
 
 

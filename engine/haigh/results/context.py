@@ -89,7 +89,8 @@ class Context:
     # By name: the criteria, the procedures that equations call, and other people's steps of the pipeline.
     plugins: Mapping[str, PluginStamp]
     procedures: Mapping[str, PluginStamp]
-    steps: Mapping[str, PluginStamp]
+    # The view record_values takes the key "steps" of any stored document for a list, so this one has another name.
+    plugin_steps: Mapping[str, PluginStamp]
     # The criteria that the user added, each with the margin asked of it. A record of 0.1.0 does not say.
     added: Mapping[str, float | None] | None
     # The symbols that the terminal shows, by label.
@@ -109,7 +110,7 @@ class Context:
     @classmethod
     def read(cls, stored: Mapping[str, Any]) -> "Context":
         keys = {known.name: stored[known.name] for known in fields(cls) if known.name in stored}
-        for table in ("plugins", "procedures", "steps"):
+        for table in ("plugins", "procedures", "plugin_steps"):
             keys[table] = {name: _read(PluginStamp, stamp) for name, stamp in stored.get(table, {}).items()}
         keys["standard"] = _read(StandardStamp, stored["standard"])
         keys["notation"] = Notation.read(stored.get("notation"))
@@ -119,7 +120,7 @@ class Context:
     def stored(self) -> dict[str, Any]:
         """As a record holds it, and as `Result.context` gives it."""
         keys = _without_gaps(vars(self))
-        for table in ("plugins", "procedures", "steps"):
+        for table in ("plugins", "procedures", "plugin_steps"):
             keys[table] = {name: dict(vars(stamp)) for name, stamp in keys[table].items()}
         return keys | {"standard": self.standard.stored(), "notation": self.notation.stored()}
 

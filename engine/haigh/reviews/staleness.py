@@ -162,7 +162,7 @@ class Staleness:
     def _changed_plugins(self, context: Context) -> Iterator[str]:
         stamps = {f"criterion.{name}": stamp for name, stamp in context.plugins.items()}
         stamps |= {f"procedure.{name}": stamp for name, stamp in context.procedures.items()}
-        for key, stamp in (stamps | dict(context.steps)).items():
+        for key, stamp in (stamps | dict(context.plugin_steps)).items():
             kind, _, name = key.partition(".")
             now = self.service.registry.find(kind, name) if kind in KINDS else None
             if not stamp.origin.startswith("standard ") and (now is None or now.digest != stamp.digest):

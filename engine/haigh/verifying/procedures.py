@@ -106,7 +106,7 @@ def _guarded(record: StoredRecord, plugin: Plugin, findings: Callable[[], Iterat
         yield from findings()
         return
     what = f"the {spoken_kind(plugin.kind)} {plugin.name}"
-    then = record.result.provenance.steps.get(f"{plugin.kind}.{plugin.name}")
+    then = record.result.provenance.plugin_steps.get(f"{plugin.kind}.{plugin.name}")
     try:
         for finding in findings():
             has_changed = then is not None and then.digest != plugin.digest
