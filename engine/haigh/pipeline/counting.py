@@ -51,26 +51,29 @@ def counted(evaluation: PointEvaluation, counting: Counting) -> Point:
             return replace(point, refusal=NO_ORDER)
         if cycle.beside or evaluation.choices.get("reduction", "none") != "none":
             return replace(point, refusal=f"{cycle.kind} takes no reduce, and no other counted load. Remove that.")
-        _require_true_scaling(point.counted, cycle, counting.folder.path)
-        return _with_cycles(evaluation, cycle, counting.folder.path)
+        assert point.counted.load is not None and cycle.load is not None
+        folder, factor = counting.folder.path, float(point.counted.factor)
+        at_full_size = cycles_of(cycle.load, folder)
+        if factor != 1:
+            _require_true_scaling(cycles_of(point.counted.load, folder), at_full_size, factor)
+        return _with_cycles(evaluation, cycle, at_full_size, folder)
 
 
-def _require_true_scaling(entered: Cycle, scaled: Cycle, folder: Path) -> None:
+def _require_true_scaling(before: Cycles, after: Cycles, factor: float) -> None:
     """A load kind that scaled the wrong field would let an overloaded part pass."""
-    assert entered.load is not None and scaled.load is not None
-    factor = float(entered.factor)
-    if factor == 1:
-        return
-    before, after = cycles_of(entered.load, folder), cycles_of(scaled.load, folder)
     expected = factor * _extremes(before)
     has_grown = np.allclose(_extremes(after), expected, rtol=0, atol=_SCALING_TOLERANCE * np.abs(expected).max())
     if not (has_grown and math.isclose(after.count.sum(), before.count.sum(), rel_tol=_SCALING_TOLERANCE)):
         raise ValueError("its method scaled must multiply every range and mean by the factor, and keep the counts")
 
 
+def _valleys_and_peaks(cycles: Cycles) -> tuple[Array, Array]:
+    return cycles.mean - cycles.range / 2, cycles.mean + cycles.range / 2
+
+
 def _extremes(cycles: Cycles) -> Array:
     """The largest range, the lowest valley and the highest peak."""
-    valleys, peaks = cycles.mean - cycles.range / 2, cycles.mean + cycles.range / 2
+    valleys, peaks = _valleys_and_peaks(cycles)
     return np.array([cycles.range.max(), valleys.min(), peaks.max()])
 
 
@@ -87,12 +90,12 @@ def cycles_of(load: Load, folder: Path) -> Cycles:
     return Cycles(*table[:, np.argsort(-table[0], kind="stable")])
 
 
-def _with_cycles(evaluation: PointEvaluation, cycle: Cycle, folder: Path) -> Point:
+def _with_cycles(evaluation: PointEvaluation, cycle: Cycle, cycles: Cycles, folder: Path) -> Point:
     assert cycle.load is not None
     life, stem = evaluation.method.life, cycle.form.stem
-    cycles, title = cycles_of(cycle.load, folder), step_named(evaluation.method.registry, "load_kind", cycle.kind).title
+    title = step_named(evaluation.method.registry, "load_kind", cycle.kind).title
     columns = {f"{stem}_a": cycles.range / 2, f"{stem}_m": cycles.mean, life.cycles: cycles.count}
-    valleys, peaks = cycles.mean - cycles.range / 2, cycles.mean + cycles.range / 2
+    valleys, peaks = _valleys_and_peaks(cycles)
     ends = {f"{stem}_min": float(valleys.min()), f"{stem}_max": float(peaks.max())}
 
     def supplied(value: float, reference: str = title, reason: str = "") -> Supplied:
